@@ -21,7 +21,8 @@ class _Steel(NamedTuple):
 
 
 _WEB = _Steel(0.01, 0.03, 0.05)
-_STEEL = {"rho_l": _Steel(0.05, 0.08, 0.12), "rho_v": _WEB, "rho_h": _WEB}
+_MAIN = _Steel(0.05, 0.08, 0.12)
+_STEEL = {"rho_l": _MAIN, "rho_boundary": _MAIN, "rho_v": _WEB, "rho_h": _WEB}
 
 
 def with_units(

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from nlshear.errors import InputError
@@ -11,9 +11,10 @@ from nlshear.units import AREA, FORCE, LENGTH, RATIO, STRESS, Dimension
 
 QUANTITIES: dict[str, tuple[Dimension | None, str]] = {
     "source": (None, "author authors reference researcher"),
+    "series": (None, ""),
     "name": (None, "specimen beam id specimenname specimenid"),
     "b": (LENGTH, "bw width"),
-    "h": (LENGTH, "height"),
+    "h": (LENGTH, "height hw"),
     "d": (LENGTH, "effectivedepth"),
     "a": (LENGTH, "shearspan"),
     "a_d": (RATIO, "aoverd"),
@@ -34,15 +35,62 @@ QUANTITIES: dict[str, tuple[Dimension | None, str]] = {
     "ag": (LENGTH, "aggregatesize"),
     "deflection_test": (LENGTH, "deflection"),
     "curve": (None, ""),
+    "column_depth": (LENGTH, ""),
+    "H_test": (FORCE, "hexp"),
+    "length": (LENGTH, "lw"),
+    "web_thickness": (LENGTH, "tw"),
+    "boundary_length": (LENGTH, ""),
+    "boundary_thickness": (LENGTH, ""),
+    "rho_boundary": (RATIO, ""),
+    "fy_boundary": (STRESS, ""),
+    "axial_load": (FORCE, ""),
 }
 """Each quantity's dimension (None for text), and its other names."""
-REQUIRED = (("b",), ("d",), ("a", "a_d"), ("fc",), ("rho_l", "As"), ("V_test",))
 _SPELLINGS = {
     "percent": "%", "pct": "%", "-": "", "inch": "in", "inches": "in", "lbs": "lb", "k": "kip",
 }  # fmt: skip
 BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _UNITS = {unit for kind in (LENGTH, AREA, STRESS, FORCE) for unit in kind.sizes} | {"%"}
 US_UNITS = {"in", "ft", "in2", "ksi", "psi", "kip", "kips", "lb", "lbf"}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a table's tests are of, and the quantities that describe one."""
+
+    name: str
+    required: tuple[tuple[str, ...], ...]
+    """Each with the quantities that may stand for it."""
+    optional: tuple[str, ...]
+
+    def has(self, key: str) -> bool:
+        return key in (*_ANY_TEST, *self.optional) or any(key in keys for keys in self.required)
+
+
+_ANY_TEST = (
+    "source", "series", "name", "rho_v", "fyv", "rho_h", "fyh", "bar_count", "ag",
+    "deflection_test", "curve",
+)  # fmt: skip
+_SPAN = (("b",), ("d",), ("a", "a_d"), ("fc",), ("rho_l", "As"), ("V_test",))
+_BEAMS_ONLY = ("support_plate", "span", "V_over_P")
+_CORBELS_ONLY = ("column_depth", "H_test")
+_WALLS_ONLY = ("web_thickness", "boundary_length", "rho_boundary")
+BEAMS = Subject("beams", _SPAN, ("h", "fy", "load_plate", *_BEAMS_ONLY))
+CORBELS = Subject("corbels", _SPAN, ("h", "fy", "load_plate", *_CORBELS_ONLY))
+WALLS = Subject(
+    "walls",
+    tuple((key,) for key in ("h", "length", *_WALLS_ONLY, "fc", "V_test")),
+    ("boundary_thickness", "fy_boundary", "axial_load"),
+)
+
+
+def subject_of(keys: Collection[str | None]) -> Subject:
+    """What a table with these quantities is of."""
+    if "d" not in keys and any(key in keys for key in _WALLS_ONLY):
+        return WALLS
+    if any(key in keys for key in _CORBELS_ONLY) and not any(key in keys for key in _BEAMS_ONLY):
+        return CORBELS
+    return BEAMS
 
 
 @dataclass(frozen=True)
@@ -128,9 +176,15 @@ def find_columns(
         key, index, unit = _mapped(ours, theirs, headers, origin)
         found[key] = column(key, index, unit)
     chosen, taken = set(found), {column.index for column in found.values()}
-    for index, text in enumerate(headers):
-        name = quantity_of(text)
-        if name is None or name in chosen or index in taken:
+    named = {index: quantity_of(text) for index, text in enumerate(headers) if index not in taken}
+    subject = subject_of({*chosen, *named.values()})
+    if foreign := [key for key in chosen if not subject.has(key)]:
+        raise InputError(
+            f"{origin}: is a table of {subject.name}, which have no {foreign[0]}. Don't map it."
+        )
+    for index, name in named.items():
+        text = headers[index]
+        if name is None or name in chosen or not subject.has(name):
             continue
         if name not in found:
             found[name] = column(name, index)
@@ -141,7 +195,7 @@ def find_columns(
                 f'{origin}: "{found[name].header}" and "{text}" could both be {name}. '
                 f'Choose one, as in --column "{name}={text}".'
             )
-    _check_complete(found, headers, origin)
+    _check_complete(subject, found, headers, origin)
     return found
 
 
@@ -160,8 +214,10 @@ def _mapped(ours: str, theirs: str, headers: list[str], origin: str) -> tuple[st
     raise InputError(f'{origin}: no column is headed "{theirs}". It has {_listed(headers)}.')
 
 
-def _check_complete(found: Mapping[str, Column], headers: list[str], origin: str) -> None:
-    missing = [keys[0] for keys in REQUIRED if not any(key in found for key in keys)]
+def _check_complete(
+    subject: Subject, found: Mapping[str, Column], headers: list[str], origin: str
+) -> None:
+    missing = [keys[0] for keys in subject.required if not any(key in found for key in keys)]
     missing += [
         r for r, fy in (("rho_v", "fyv"), ("rho_h", "fyh")) if fy in found and r not in found
     ]

@@ -1,4 +1,4 @@
-"""From a table of tests, a beam a row, to members."""
+"""From a table of tests, a test a row, to members."""
 
 import math
 from collections.abc import Mapping
@@ -18,8 +18,19 @@ from nlshear.formats.sheet import (
     read_sheets,
 )
 from nlshear.io.column_units import with_units
-from nlshear.io.columns import BLANKS, QUANTITIES, US_UNITS, Column, find_columns, unit_name
+from nlshear.io.columns import (
+    BEAMS,
+    BLANKS,
+    QUANTITIES,
+    US_UNITS,
+    Column,
+    find_columns,
+    subject_of,
+    unit_name,
+)
 from nlshear.io.member_file import build
+from nlshear.io.rows import READERS
+from nlshear.io.rows.values import Values
 from nlshear.io.table_parts import (
     Part,
     is_remark,
@@ -28,7 +39,6 @@ from nlshear.io.table_parts import (
     total_named,
     without_totals,
 )
-from nlshear.io.table_row import COLUMN_OF_KEY, describe
 from nlshear.member.base import Member
 from nlshear.units import Dimension, System
 
@@ -91,7 +101,7 @@ def read_tests(table: str | Path, columns: Mapping[str, str] | None = None) -> l
         specimens += tests
         notes += remarks
     if not specimens:
-        raise InputError(f"{path}: there are no tests under the header. Give a beam a row.")
+        raise InputError(f"{path}: there are no tests under the header. Give a test a row.")
     heads = {row.number for part in parts for row in (part.header, part.units) if row}
     read = heads | {specimen.row for specimen in specimens}
     if left := [row for row in sheet.rows if row.number not in read]:
@@ -120,6 +130,8 @@ def _read_part(
     found, assumptions = with_units(found, rows, mark, str(path))
     if any(c.unit is None and (d := QUANTITIES[key][0]) and d.si for key, c in found.items()):
         assumptions.append("Columns without a unit are in mm, MPa and kN.")
+    if (subject := subject_of(found)) is not BEAMS:
+        assumptions.append(f"By its columns, this is a table of {subject.name}.")
     if unused := _unused(part.header, rows, found):
         assumptions.append(f"These columns are not used: {unused}.")
     units: System = "US" if found["V_test"].unit in US_UNITS else "SI"
@@ -163,18 +175,20 @@ def _specimen(row: Row, layout: _Layout) -> Specimen:
         return as_text(row.cell(layout.columns[key].index)) if key in layout.columns else ""
 
     name, origin = text("name") or f"row {row.number}", f"{layout.path}, row {row.number}"
+    source, reader = text("source") or text("series"), READERS[subject_of(layout.columns)]
     try:
-        document, assumptions, share = describe(_values(row, layout), layout.units)
+        values = Values(_values(row, layout), layout.units)
+        document, share = reader.describe(values)
         if text("curve"):
             document["test"]["curve"] = text("curve")
         member = build({"name": name, **document}, origin, layout.path.parent)
     except ValueError as error:
         key, _, rest = str(error).removeprefix(f"{origin}: ").partition(" ")
-        column = layout.columns.get(COLUMN_OF_KEY.get(key, key))
+        column = layout.columns.get(reader.column_of_key.get(key, key))
         message = f"{origin}: {column.header if column else key} {rest}"
-        return Specimen(name, text("source"), None, row.number, message)
-    member._assumptions = (*layout.assumptions, *assumptions, *member.assumptions)
-    return Specimen(name, text("source"), member, row.number, shear_per_load=share)
+        return Specimen(name, source, None, row.number, message)
+    member._assumptions = (*layout.assumptions, *values.assumed, *member.assumptions)
+    return Specimen(name, source, member, row.number, shear_per_load=share)
 
 
 def _values(row: Row, layout: _Layout) -> dict[str, float]:

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from nlshear.errors import InputError
 from nlshear.formats.sheet import Cell, Row, Sheet, as_text, number_if_any
 from nlshear.io.columns import (
+    BEAMS,
     BLANKS,
     QUANTITIES,
-    REQUIRED,
     Column,
     header_score,
     is_unit_row,
+    subject_of,
 )
 
 _MOST_ROWS_SEARCHED = 100
@@ -39,13 +40,13 @@ def main_header(sheets: list[Sheet], mapping: Mapping[str, str], origin: str) ->
     """The row that is most like a header, on a sheet that is not hidden if any has one."""
     places = [(sheet, row) for sheet in sheets for row in sheet.rows[:_MOST_ROWS_SEARCHED]]
     if not places:
-        raise InputError(f"{origin}: the table is empty. Give a header, and a beam a row.")
+        raise InputError(f"{origin}: the table is empty. Give a header, and a test a row.")
 
     def likeness(place: tuple[Sheet, Row]) -> tuple[bool, bool, int, int]:
         sheet, row = place
         score = header_score(row, mapping)
         texts = [cell for cell in row.cells if isinstance(cell, str) and cell[:1].isalpha()]
-        shown = score >= len(REQUIRED) and not sheet.hidden
+        shown = score >= len(BEAMS.required) and not sheet.hidden
         return row is not sheet.rows[-1], shown, score * (score >= _FEWEST_HEADERS), len(texts)
 
     return max(places, key=likeness)
@@ -95,13 +96,14 @@ def without_totals(rows: list[Row], columns: Mapping[str, Column], mark: str | N
     above: dict[str, list[float]] = {key: [] for key in columns if QUANTITIES[key][0]}
     whole = series = dict.fromkeys(above, 0)  # where the table and its latest series start
     ended: dict[str, int] = {}
+    required = subject_of(columns).required
     for row in rows:
         cells = {key: row.cell(column.index) for key, column in columns.items()}
         filled = {key for key, cell in cells.items() if as_text(cell).lower() not in BLANKS}
         values = {key: value for key in above if (value := _value(cells[key], mark)) is not None}
         if total := total_named(row):
             lacking = (
-                any(not filled & set(keys) for keys in REQUIRED) or "name" in {*cells} - filled
+                any(not filled & set(keys) for keys in required) or "name" in {*cells} - filled
             )
             if lacking or any(_holds(total, values, above, start) for start in (series, whole)):
                 ended = {key: len(column) for key, column in above.items()}

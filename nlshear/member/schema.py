@@ -117,12 +117,17 @@ class Measure(BeforeValidator):
 
 
 def quantity(
-    dimension: Dimension, low: float, high: float, noun: str = "", hint: Hint | None = None
+    dimension: Dimension,
+    low: float,
+    high: float,
+    noun: str = "",
+    hint: Hint | None = None,
+    low_with_unit: float | None = None,
 ) -> BeforeValidator:
     """A validator that converts a number or a string with its unit, and checks its range.
 
     `low` and `high` are internal values. `hint` may recognise a slip of unit in a bare number
-    and word the fix.
+    and word the fix. `low_with_unit` replaces `low` where the unit is written, and so no slip.
     """
 
     def convert(value: Any, info: ValidationInfo) -> float:
@@ -139,9 +144,10 @@ def quantity(
             raise ValueError(f"= {as_typed(value)} is not {one(dimension.name)}. Write a number.")
         if not math.isfinite(internal):
             raise ValueError(f"= {as_typed(value)} is not a finite number. Write the actual value.")
-        if low - _ROUNDING * abs(low) <= internal <= high + _ROUNDING * abs(high):
-            return internal
         bare = not isinstance(value, str) or value.strip()[-1].isdigit()
+        least = low if bare or low_with_unit is None else low_with_unit
+        if least - _ROUNDING * abs(least) <= internal <= high + _ROUNDING * abs(high):
+            return internal
         fix = hint(internal / dimension.size(units), units) if hint and bare else None
         # A number nearer the range than this is likelier to be in inches, or meant as it stands.
         in_metres = internal < max(1, low / 10) and low <= 1000 * internal <= high
@@ -191,7 +197,8 @@ def _not_a_truth_value(value: Any) -> Any:
 
 
 Size = Annotated[float, quantity(LENGTH, 1, 200_000, "size")]
-Thickness = Annotated[float, quantity(LENGTH, 20, 50_000, "thickness")]
+Thickness = Annotated[float, quantity(LENGTH, 20, 50_000, "thickness", low_with_unit=8)]
+"""The webs of scale models are under 20 mm, but a bare number so small is likelier in inches."""
 Depth = Annotated[float, quantity(LENGTH, 50, 50_000, "depth")]
 Gap = Annotated[float, quantity(LENGTH, 0, 200_000, "distance")]
 Position = Annotated[float, quantity(LENGTH, -1e6, 1e6, "position")]
