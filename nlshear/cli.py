@@ -1,5 +1,6 @@
 """The `nlshear` command."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -15,6 +16,9 @@ from nlshear.commands.sweep import sweep
 from nlshear.commands.terminal import guarded, output_guarded
 from nlshear.commands.validate import validate
 from nlshear.version import __version__
+
+# New objects. At Python's own 700, a fifth of a short command goes in searching what it imports.
+_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -53,5 +57,9 @@ def main() -> None:
     """Run the command line."""
     if sys.stdout is None:  # closed by the caller, who may want only the files
         sys.stdout = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-    with output_guarded():
-        app(prog_name="nlshear")
+    gc.set_threshold(_BETWEEN_COLLECTIONS)
+    try:
+        with output_guarded():
+            app(prog_name="nlshear")
+    finally:
+        gc.freeze()  # or Python searches every library's objects once more as it ends

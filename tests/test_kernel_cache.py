@@ -2,12 +2,17 @@
 
 import errno
 import importlib
+import json
+import math
 import sys
 
+import numpy as np
 import pytest
+from numba import typeof
 from numba.core import caching
 
-from nlshear_kernels import cache
+from nlshear_kernels import ahead, cache, store
+from nlshear_kernels.kinematic import Springs
 
 SOURCE = "from nlshear_kernels.cache import kernel\n\n@kernel\ndef twice(x):\n    return 2 * x\n"
 ONCE = ["Compiling. This happens only once."]
@@ -18,11 +23,11 @@ def run(tmp_path, monkeypatch, caplog):
     """Calls a kernel as a new process would, and returns what was said."""
     (tmp_path / "doubling.py").write_text(SOURCE)
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(cache, "_roots", lambda: iter([tmp_path / "cache"]))
+    monkeypatch.setattr(store, "_roots", lambda: iter([tmp_path / "cache"]))
 
     def runner():
-        cache._folder.cache_clear()
-        cache._say_not_kept.cache_clear()
+        store._folder.cache_clear()
+        store._say_not_kept.cache_clear()
         caplog.clear()
         with cache.announced("Compiling."):
             assert importlib.import_module("doubling").twice(21) == 42
@@ -30,7 +35,7 @@ def run(tmp_path, monkeypatch, caplog):
         return caplog.messages
 
     yield runner
-    cache._folder.cache_clear()
+    store._folder.cache_clear()
 
 
 def with_a_flipped_byte(data):
@@ -68,3 +73,42 @@ def test_on_a_full_disk_the_kernel_runs_without_being_kept(run, tmp_path, monkey
     monkeypatch.setattr(caching.IndexDataCacheFile, "_open_for_write", full)
     assert "cannot be kept" in run()[-1]
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+@cache.light_kernel
+def inverse(x):
+    return 1 / x
+
+
+@cache.light_kernel
+def twice_inverse(x):
+    return 2 * inverse(x)
+
+
+def test_a_light_kernel_is_interpreted_until_python_cannot_give_the_compiled_answer():
+    with cache.interpreted():
+        assert twice_inverse(4.0) == 0.5
+        assert not twice_inverse.compiled.signatures
+        assert twice_inverse(0.0) == math.inf
+
+
+def test_a_description_gives_back_the_type_of_its_argument():
+    springs = Springs(*[1.0] * len(Springs._fields))
+    arguments = np.zeros((3, 1), np.uint32), ((0, 2), (2, 1)), springs, np.float64(2), 3, True
+    described = json.loads(json.dumps(ahead.describe(arguments)))
+    assert typeof(ahead._example(described)) == typeof(arguments)
+
+
+def test_helpers_compile_the_listed_kernels_and_a_stale_entry_does_no_harm(tmp_path, monkeypatch):
+    tripling = "\n@kernel\ndef thrice(x):\n    return 3 * x\n"
+    (tmp_path / "listed.py").write_text(SOURCE + tripling)
+    calls = [["listed.twice", 0], ["listed.thrice", 0], ["listed.gone"], ["listed.twice", 0, 0]]
+    (tmp_path / "calls.json").write_text(json.dumps({"job": calls}))
+    monkeypatch.setattr(ahead, "CALLS", tmp_path / "calls.json")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path)
+    listed = importlib.import_module("listed")
+    ahead.compile_ahead("job", lambda: listed.twice(1), cores=2)
+    with cache.postponing():
+        assert (listed.twice(21), listed.thrice(14)) == (42, 42)
+    assert len(list(tmp_path.rglob("*.nbc"))) == 2

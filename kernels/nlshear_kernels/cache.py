@@ -1,49 +1,144 @@
-"""Compiling kernels once, and finding them again.
+"""Kernels: functions that are compiled when they are first called, and kept for later runs.
 
-The machine code on disk only saves time. Where it is damaged or cannot be written, a kernel is
-compiled and runs all the same.
+numba is imported by that first call, since importing it takes longer than many an analysis.
 """
 
-import hashlib
 import logging
-import os
-import pickle
-import sys
-import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
-from pathlib import Path
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import caching, serialize
-
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = tuple[Any, ...]
+StandIn = Callable[["Kernel", Arguments], Any]
 
 # Everything but the assumption that NaN and infinity never occur: a solver must see them.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
-_NOT_KEPT = (
-    "The compiled code cannot be kept, so every run compiles it again. "
-    "Set NUMBA_CACHE_DIR to a folder that you can write to and that has room."
-)
+_LOADING = 0.7  # seconds of processor time that importing numba and loading a kernel take
 _log = logging.getLogger("nlshear")
 _announcements: list[str] = []
+_stand_in: ContextVar[StandIn | None] = ContextVar("stand_in", default=None)
+_postponing = ContextVar("postponing", default=False)
 
 
 def kernel(function: Function) -> Function:
     """Compile on first call, and keep the machine code on disk."""
-    return _compiled(function)
+    return cast(Function, Kernel(function, fastmath=False))
+
+
+def light_kernel(function: Function) -> Function:
+    """A kernel that may be `interpreted`. Called twice on the same arguments, it does the same."""
+    return cast(Function, Kernel(function, light=True, fastmath=False))
 
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered, so that its loops use vector instructions."""
-    return _compiled(function, fastmath=_FAST_MATH)
+    return cast(Function, Kernel(function, fastmath=_FAST_MATH))
 
 
 def inlined(function: Function) -> Function:
     """A small function that is compiled into each kernel that calls it."""
-    return _compiled(function, fastmath=_FAST_MATH, forceinline=True)
+    return cast(Function, Kernel(function, fastmath=_FAST_MATH, forceinline=True))
+
+
+class NotCompiled(Exception):
+    """A kernel has no machine code for its arguments yet."""
+
+
+class Kernel:
+    """A function and its compiled forms: one for Python to call, and one for other kernels."""
+
+    def __init__(self, function: Callable[..., Any], light: bool = False, **options: Any) -> None:
+        update_wrapper(self, function)
+        self.py_func, self.light = function, light
+        self.targetoptions = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
+
+    def __call__(self, *arguments: Any) -> Any:
+        if stand_in := _stand_in.get():
+            return stand_in(self, arguments)
+        return self.compiled(*arguments)
+
+    @cached_property
+    def compiled(self) -> Any:
+        """numba's dispatcher, which also shows the generated code."""
+        import numba
+
+        from nlshear_kernels.store import Store
+
+        dispatcher: Any = numba.njit(nogil=True, **self.targetoptions)(self.py_func)
+        dispatcher._cache = Store(self.py_func, _before_compiling)
+        return dispatcher
+
+    @cached_property
+    def _inner(self) -> Any:
+        """Without the code that unpacks Python's objects, which is much of a small kernel's."""
+        import numba
+
+        return numba.njit(no_cpython_wrapper=True, **self.targetoptions)(self.py_func)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What numba takes this for, where another kernel calls it."""
+        return self._inner._numba_type_
+
+    def interpret(self, arguments: Arguments) -> Any:
+        """Run as plain Python, with the kernels that it calls.
+
+        Python raises an error where compiled code goes on with infinity or NaN.
+        """
+        import numpy as np
+
+        with standing_in(lambda inner, given: inner.py_func(*given)), np.errstate(all="ignore"):
+            return self.py_func(*arguments)
+
+
+@contextmanager
+def postponing() -> Iterator[None]:
+    """A kernel raises `NotCompiled` in place of compiling code that could be kept on disk."""
+    before = _postponing.set(True)
+    try:
+        yield
+    finally:
+        _postponing.reset(before)
+
+
+@contextmanager
+def standing_in(stand_in: StandIn) -> Iterator[None]:
+    """Hands this thread's calls of kernels to another function."""
+    before = _stand_in.set(stand_in)
+    try:
+        yield
+    finally:
+        _stand_in.reset(before)
+
+
+@contextmanager
+def interpreted() -> Iterator[None]:
+    """Light kernels run as plain Python, until that has taken as long as loading them would.
+
+    This suits a process that makes a few analyses and ends.
+    """
+    spent = 0.0
+
+    def run(kernel: Kernel, arguments: Arguments) -> Any:
+        nonlocal spent
+        if not kernel.light:
+            return kernel.compiled(*arguments)
+        if spent < _LOADING:
+            start = time.thread_time()
+            with suppress(ArithmeticError, TypeError, ValueError):
+                answer = kernel.interpret(arguments)
+                spent += time.thread_time() - start
+                return answer
+            spent = _LOADING
+        with announced("Compiling a kernel, which takes a few seconds."):
+            return kernel.compiled(*arguments)
+
+    with standing_in(run):
+        yield
 
 
 @contextmanager
@@ -56,111 +151,9 @@ def announced(message: str) -> Iterator[None]:
         _announcements.clear()
 
 
-def _compiled(function: Function, **options: Any) -> Function:
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    dispatcher._cache = _Store(function)
-    return cast(Function, dispatcher)
-
-
-class _Summed(caching.CompileResultCacheImpl):
-    """Machine code with its checksum, since running damaged code may give any number."""
-
-    def reduce(self, cres: Any) -> tuple[bytes, bytes]:
-        code = serialize.dumps(super().reduce(cres))
-        return hashlib.sha256(code).digest(), code
-
-    def rebuild(self, target_context: Any, payload: tuple[bytes, bytes]) -> Any:
-        checksum, code = payload
-        if hashlib.sha256(code).digest() != checksum:
-            return None
-        return super().rebuild(target_context, pickle.loads(code))
-
-
-class _Files(caching.FunctionCache):
-    _impl_class: Any = _Summed
-
-
-class _Store(caching.NullCache):
-    """What numba asks for a kernel's machine code, and hands it to once it is compiled."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.folder = _folder(function.__module__)
-        self.files = _files_in(self.folder, function) if self.folder else None
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if self.files:
-            try:
-                if found := self.files.load_overload(sig, target_context):
-                    return found
-            except Exception:  # unpickling a damaged file can raise anything
-                with suppress(OSError):
-                    self.files.flush()
-        if _announcements:
-            once = self.files and self.folder and _takes(self.folder, b"room")
-            _log.warning("%s%s", _announcements.pop(), " This happens only once." if once else "")
-        return None
-
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if self.files:
-            with suppress(Exception):  # a full disk, or a damaged index that cannot be replaced
-                self.files.save_overload(sig, cres)
-                return
-        _say_not_kept()
-
-
-@cache
-def _say_not_kept() -> None:
-    _log.warning(_NOT_KEPT)
-
-
-def _files_in(folder: Path, function: Callable[..., Any]) -> _Files | None:
-    """None where numba cannot use the folder. One of its own choice might hold stale code."""
-    config = cast(Any, numba.config)
-    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-    try:
-        files = _Files(function)
-    except (RuntimeError, OSError):
-        return None
-    finally:
-        config.CACHE_DIR = users_folder
-    return files if Path(files.cache_path).is_relative_to(folder) else None
-
-
-def _takes(folder: Path, content: bytes = b"") -> bool:
-    """Whether a file with this content can be written in the folder."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder) as file:
-            file.write(content)
-    except OSError:
-        return False
-    return True
-
-
-@cache
-def _folder(module: str) -> Path | None:
-    """A writable folder named for the source of a module and of the kernels that it imports.
-
-    numba's own cache misses a change in a function that is called from another file.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    for path in sorted(_sources(Path(str(sys.modules[module].__file__)), set())):
-        digest.update(str(path).encode() + path.read_bytes())
-    return next(filter(_takes, (root / digest.hexdigest()[:16] for root in _roots())), None)
-
-
-def _sources(path: Path, seen: set[Path]) -> set[Path]:
-    seen.add(path)
-    text = path.read_text(encoding="utf-8")
-    for other in Path(__file__).parent.glob("*.py"):
-        if other not in seen and f"from nlshear_kernels.{other.stem} import" in text:
-            _sources(other, seen)
-    return seen
-
-
-def _roots() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen) / "nlshear"
-    yield Path(__file__).parent / "__pycache__"
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    yield Path(home or os.path.expanduser("~/.cache")) / "nlshear"
+def _before_compiling(kept: bool) -> None:
+    if _announcements:
+        _log.warning("%s%s", _announcements[0], " This happens only once." if kept else "")
+        _announcements.clear()
+    if kept and _postponing.get():
+        raise NotCompiled

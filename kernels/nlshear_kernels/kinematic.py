@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nlshear_kernels.cache import kernel
+from nlshear_kernels.cache import light_kernel as kernel
 
 Array = NDArray[np.float64]
 Components = tuple[float, float, float, float]

@@ -43,9 +43,11 @@ def check(
     from nlshear.report import check_page
     from nlshear.report.summary import assumption_block
     from nlshear.report.text import print_blocks
+    from nlshear_kernels.cache import interpreted
 
     folder = None if out is None else make_folder(out)
-    found = api.check(described, code, methods or None)
+    with interpreted():
+        found = api.check(described, code, methods or None)
     if as_json:
         print_json(found.to_dict())
     else:

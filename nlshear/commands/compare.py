@@ -79,6 +79,7 @@ def _answer(
 
     from nlshear.formats.output import make_folder
     from nlshear.methods import compare, method_names, prepare
+    from nlshear_kernels.cache import interpreted
 
     names = method_names(methods)
     meshed = [name for name in names if name in ("fe", "fe3d")]
@@ -93,7 +94,8 @@ def _answer(
     for name in meshed:  # a mesh that is too large is refused before any other method runs
         with suppress(NotApplicable):
             prepare(member, name)
-    results = compare(member, names)
+    with interpreted():
+        results = compare(member, names)
     _print(member, results, as_json, alone)
     if out is not None:
         from nlshear.report.outputs import write_report

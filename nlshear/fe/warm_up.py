@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from nlshear.cores import core_count
 from nlshear.fe.laws import concrete_law
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Mesh
@@ -12,6 +13,7 @@ from nlshear.fe.mesh.layout import Contact, Layout
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.solver.path import Path
 from nlshear.member.materials import Concrete
+from nlshear_kernels.ahead import compile_ahead
 from nlshear_kernels.cache import announced
 
 
@@ -32,7 +34,10 @@ def block(dimension: int, size: float, direction: float) -> Layout:
 
 @cache
 def warm_up(dimension: int) -> None:
-    with announced("Compiling the finite element kernels, which takes about half a minute."):
+    def rehearse() -> None:
         model = Model(block(dimension, 100.0, -1.0), concrete_law(Concrete(fc=30.0)))
         for _ in islice(Path(model), 6):
             pass
+
+    with announced("Compiling the finite element kernels, which takes 5 to 20 seconds."):
+        compile_ahead("plane" if dimension == 2 else "solid", rehearse, core_count())

@@ -165,3 +165,11 @@ def test_a_report_refuses_results_in_other_units(tmp_path):
     with pytest.raises(nlshear.InputError, match="US units"):
         nlshear.write_report("iii-1.85-03b-v", nlshear.analyse("s1m"), tmp_path / "out")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_run_by_2pkt_loads_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "nlshear", "run", "s1m"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "numpy" in imported
+    assert not imported & {"numba", "scipy", "matplotlib", "shapely", "jinja2"}
