@@ -149,7 +149,7 @@ def worded(choice: Choice) -> Response:
         warnings=tuple(warnings),
         assumptions=tuple(assumptions),
         details={**details, **notes.details},
-        drawing=solution,
+        drawing=replace(solution, for_design=factored.solution if factored else None),
     )
 
 

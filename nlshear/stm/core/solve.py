@@ -33,6 +33,8 @@ class Solution:
     """In the order of `truss.members`: compression in a strut, tension in a tie."""
     checks: tuple[Check, ...]
     factored: bool = False
+    for_design: "Solution | None" = None
+    """On the truss that a result draws: the one that carries the factored resistances."""
 
     @property
     def governing(self) -> Check:
