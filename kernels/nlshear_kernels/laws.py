@@ -50,9 +50,15 @@ def shear_stiffness(strain_gap: float, stress_gap: float, stiffness: float) -> f
 
 @inlined
 def steel(
-    strain: float, plastic: float, modulus: float, yield_stress: float, stiffening: float
+    strain: float,
+    plastic: float,
+    modulus: float,
+    yield_stress: float,
+    stiffening: float,
+    hardening: float,
+    ultimate: float,
 ) -> tuple[float, float, float]:
-    """Stress, stiffness and plastic strain of an elastic-plastic bar.
+    """Stress, stiffness and plastic strain of a bar that hardens in tension, up to `ultimate`.
 
     In tension the stress is that at a crack, which exceeds modulus × mean strain by `stiffening`
     once the concrete has cracked. Tension stiffening thus never adds to the yield force.
@@ -60,10 +66,14 @@ def steel(
     elastic = strain - plastic
     rise = modulus * (elastic - _CRACKING_STRAIN)
     trial = modulus * elastic + min(max(rise, 0.0), stiffening)
-    stress = min(max(trial, -yield_stress), yield_stress)
+    bare = yield_stress / modulus
+    hardened = yield_stress + hardening * max(strain - bare, 0.0)
+    strength = min(hardened, ultimate)
+    stress = min(max(trial, -yield_stress), strength)
     stiffness = 2 * modulus if (rise > 0) & (rise < stiffening) else modulus
     if stress != trial:
-        stiffness = _SECANT_SHARE * yield_stress / max(abs(strain), yield_stress / modulus)
-    bare = yield_stress / modulus
-    pulled = max(bare - stiffening / modulus, min(bare, 0.5 * (bare + _CRACKING_STRAIN)))
+        slope = hardening if stress == hardened else 0.0
+        stiffness = max(slope, _SECANT_SHARE * abs(stress) / max(abs(strain), bare))
+    top = strength / modulus
+    pulled = max(top - stiffening / modulus, min(top, 0.5 * (top + _CRACKING_STRAIN)))
     return stress, stiffness, strain - min(max(elastic, -bare), pulled)

@@ -7,6 +7,7 @@ from nlshear_kernels.cache import kernel
 from nlshear_kernels.elements import Floats, Indices
 from nlshear_kernels.laws import steel
 from nlshear_kernels.layout import (
+    LINK_HARDENING,
     LINK_MODULUS,
     LINK_PLASTIC,
     LINK_STIFFENING,
@@ -14,6 +15,7 @@ from nlshear_kernels.layout import (
     LINK_STRESS,
     LINK_TANGENT,
     LINK_TRIAL_PLASTIC,
+    LINK_ULTIMATE,
     LINK_VOLUME,
     LINK_YIELD,
 )
@@ -33,6 +35,8 @@ def add_forces(
             links[k, LINK_MODULUS],
             links[k, LINK_YIELD],
             links[k, LINK_STIFFENING],
+            links[k, LINK_HARDENING],
+            links[k, LINK_ULTIMATE],
         )
         links[k, LINK_STRAIN], links[k, LINK_STRESS] = strain, stress
         for entry in range(starts[k], starts[k + 1]):

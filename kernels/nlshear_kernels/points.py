@@ -13,8 +13,10 @@ from nlshear_kernels.layout import (
     MODULUS,
     PEAK_STRAIN,
     PLASTIC,
+    STEEL_HARDENING,
     STEEL_RATIO,
     STEEL_STRESS,
+    STEEL_ULTIMATE,
     STEEL_YIELD,
     STRAIN,
     TENSILE,
@@ -52,7 +54,13 @@ def smeared_at(row: Floats, lane: int, axis: int) -> tuple[float, float]:
     """The smeared steel's share of the stress and the stiffness along an axis."""
     at = axis * LANES + lane
     stress, stiffness, plastic = steel(
-        row[STRAIN + at], row[PLASTIC + at], STEEL_MODULUS, row[STEEL_YIELD + at], 0.0
+        row[STRAIN + at],
+        row[PLASTIC + at],
+        STEEL_MODULUS,
+        row[STEEL_YIELD + at],
+        0.0,
+        row[STEEL_HARDENING + at],
+        row[STEEL_ULTIMATE + at],
     )
     ratio = row[STEEL_RATIO + at]
     row[PLASTIC + HISTORY + at] = plastic

@@ -108,4 +108,5 @@ def _smeared(plane: PlaneBody, cell: Box) -> Iterator[SmearedSteel3]:
     for steel in plane.smeared:
         if steel.outline is None or Polygon(steel.outline).contains(middle):
             ratio = steel.area_per_length / (2 * cell.high[2])
-            yield SmearedSteel3(cell, round(steel.angle / 90) % 2, ratio, steel.fy)
+            axis = round(steel.angle / 90) % 2
+            yield SmearedSteel3(cell, axis, ratio, steel.fy, steel.ductility, steel.diameter)

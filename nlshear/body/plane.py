@@ -3,8 +3,9 @@
 N, mm and MPa; x runs to the right and y upward.
 """
 
+import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,25 @@ Anchorage = Literal["full", "straight", "hook", "head"]
 Point = tuple[float, float]
 Ring = tuple[Point, ...]
 """A polygon's corners, without the first repeated."""
+
+
+class Ductility(NamedTuple):
+    """What a bare bar has beyond yield."""
+
+    ratio: float
+    """Its tensile strength over its yield stress."""
+    strain: float
+    """At that strength, where it breaks."""
+
+    @property
+    def breaks(self) -> bool:
+        return self.strain < math.inf
+
+
+PLASTIC = Ductility(1.0, math.inf)
+"""Of steel that only stands in for the rest of a structure: it neither hardens nor breaks."""
+WEB_DIAMETER = 10.0
+"""Taken for web steel of which only the ratio is known."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +62,7 @@ class Rebar:
     """To the inside of the bars."""
     key: str = ""
     """The table of the member file that gives them, such as "hangers.1"."""
+    ductility: Ductility = PLASTIC
 
 
 @dataclass(frozen=True)
@@ -54,6 +75,8 @@ class SmearedSteel:
     fy: float
     outline: Ring | None = None
     spacing: float | None = None
+    ductility: Ductility = PLASTIC
+    diameter: float = WEB_DIAMETER
 
 
 @dataclass(frozen=True)
@@ -67,6 +90,7 @@ class Hoops:
     length: float
     depth: float
     offset: float
+    ductility: Ductility
 
 
 @dataclass(frozen=True)

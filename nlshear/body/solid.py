@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from nlshear.body.plane import Anchorage, Rebar
+from nlshear.body.plane import PLASTIC, WEB_DIAMETER, Anchorage, Ductility, Rebar
 
 Point3 = tuple[float, float, float]
 MOST_ABREAST = 24
@@ -33,6 +33,7 @@ class Rebar3:
     ends: tuple[Anchorage, Anchorage] = ("full", "full")
     main: bool = True
     """False for stirrups, hangers, ledge loops, and the bars on side faces."""
+    ductility: Ductility = PLASTIC
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class SmearedSteel3:
     axis: int
     ratio: float
     fy: float
+    ductility: Ductility = PLASTIC
+    diameter: float = WEB_DIAMETER
 
 
 @dataclass(frozen=True)
@@ -96,4 +99,5 @@ def across(bars: Rebar, positions: Sequence[float]) -> Iterator[Rebar3]:
     """Bars in the plane, shared equally among these z."""
     for z in positions:
         path = tuple((x, y, z) for x, y in bars.path)
-        yield Rebar3(path, bars.area / len(positions), bars.diameter, bars.fy, bars.ends)
+        area = bars.area / len(positions)
+        yield Rebar3(path, area, bars.diameter, bars.fy, bars.ends, ductility=bars.ductility)

@@ -169,6 +169,11 @@ def _assumptions(member: Member, record: Record) -> Iterator[Note]:
         if getattr(member.concrete, key) is None:
             text = f"concrete.{key} is {{}} in the finite elements, from fc."
             yield assumed(text, (value, STRESS))
+    if layout.bars or layout.webs:
+        yield assumed(
+            "Bars harden and break. Where fu and rupture_strain are not given, they are the least "
+            "that the standards allow for ductile bars of that yield stress."
+        )
     if len(layout.stubs):
         yield assumed(
             "A column cannot fail further than its own depth below the beam: check it on its own."

@@ -45,7 +45,16 @@ def require_hole_inside(key: str, hole: Ring, outline: Ring) -> None:
 def placed_rebar(key: str, bars: PathBars, concrete: Polygon, read: Reading) -> Rebar:
     """The bars with their bends drawn, checked to lie in the concrete."""
     ends = (bars.anchorage_start, bars.anchorage_end)
-    bar = Rebar(bars.path, bars.area, bars.diameter, bars.fy, ends, bars.side_cover, bars.bundled)
+    bar = Rebar(
+        bars.path,
+        bars.area,
+        bars.diameter,
+        bars.fy,
+        ends,
+        bars.side_cover,
+        bars.bundled,
+        ductility=bars.ductility,
+    )
     if len(bar.path) > 2:
         if bars.bend_radius is None:
             read.assume("Bars without a bend_radius are bent to three diameters inside.")

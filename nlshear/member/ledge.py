@@ -5,16 +5,15 @@ from typing import Self
 from pydantic import model_validator
 
 from nlshear.body.shapes import SLACK
-from nlshear.member.materials import one_bar
-from nlshear.member.schema import Count, Diameter, KeyProblem, Position, Size, Table, YieldStress
+from nlshear.member.materials import Steel, one_bar
+from nlshear.member.schema import Count, Diameter, KeyProblem, Position, Size, Table
 
 
-class SpacedBars(Table):
+class SpacedBars(Steel):
     """Equal bars at an even spacing. Once read, `diameter` is set."""
 
     alternatives = ((("size",), ("diameter",)),)
 
-    fy: YieldStress
     size: str | None = None
     diameter: Diameter = 0.0
     spacing: Size

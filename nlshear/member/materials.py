@@ -5,9 +5,10 @@ import re
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 
-from nlshear.body.plane import Anchorage
+from nlshear.body.plane import WEB_DIAMETER, Anchorage, Ductility
 from nlshear.member.schema import (
     Count,
     Diameter,
@@ -24,10 +25,18 @@ from nlshear.member.schema import (
     reading,
     strength,
 )
-from nlshear.units import INCH, LENGTH, UNIT_WEIGHT
+from nlshear.units import INCH, LENGTH, RATIO, UNIT_WEIGHT
 
 STEEL_MODULUS = 200_000.0
 _MOST_STEEL = 0.12  # of a section; more cannot be placed, so it is a slip
+
+_GRADES = (  # yield stress, the tensile strength over it, and the strain at that strength
+    (420.0, 1.25, 0.09),  # ASTM A706 Grade 60, by ACI 318-19, Tables 20.2.1.3(b) and (c)
+    (500.0, 1.08, 0.05),  # class B of EN 1992-1-1:2004, Table C.1
+    (600.0, 1.08, 0.05),  # the highest grade of that table
+    (1000.0, 1.05, 0.025),  # its class A, for cold-worked steel
+)
+_DIGITS = 6  # of a ductility, so that a change of units leaves it as it is
 
 _US_BARS = {  # ASTM A615: diameter in inches, area in square inches
     2: (0.250, 0.05), 3: (0.375, 0.11), 4: (0.500, 0.20), 5: (0.625, 0.31), 6: (0.750, 0.44),
@@ -75,12 +84,45 @@ class Concrete(Table):
         return self
 
 
-class BarGroup(Table):
+def _strain_hint(value: float, _: object) -> str | None:
+    return f'Write {value / 100:g} or "{value:g} %".' if 0.5 <= value <= 30 else None
+
+
+class Steel(Table):
+    """Reinforcement of any form. `fu` and `rupture_strain` are None unless given."""
+
+    fy: YieldStress
+    fu: Annotated[float, strength(150, 2500, "tensile strength")] | None = None
+    rupture_strain: Annotated[float, quantity(RATIO, 0.002, 0.3, "strain", _strain_hint)] | None = (
+        None
+    )
+    """Of a bare bar at its greatest force."""
+
+    @property
+    def ductility(self) -> Ductility:
+        """As given, or else by the grade. Between two grades it is interpolated."""
+        grades, ratios, strains = zip(*_GRADES, strict=True)
+        ratio = max(self.fu / self.fy, 1.0) if self.fu else np.interp(self.fy, grades, ratios)
+        strain = self.rupture_strain or np.interp(self.fy, grades, strains)
+        return Ductility(round(float(ratio), _DIGITS), round(float(strain), _DIGITS))
+
+    @model_validator(mode="after")
+    def _yields_first(self) -> Self:
+        if self.fu and round(self.fu / self.fy, _DIGITS) < 1:
+            raise KeyProblem("fu", "is less than fy. Give the tensile strength, or leave it out.")
+        if self.rupture_strain and self.rupture_strain <= (least := self.fy / STEEL_MODULUS):
+            raise KeyProblem(
+                "rupture_strain",
+                f"is not past the yield strain of {least:.4f}. Give the whole strain at fu.",
+            )
+        return self
+
+
+class BarGroup(Steel):
     """Equal bars side by side. Once read, `area` (the total) and `diameter` are both set."""
 
     alternatives = ((("diameter",), ("size",), ("area",), ("ratio",)),)
 
-    fy: YieldStress
     count: Count
     diameter: Diameter = 0.0
     size: str | None = None
@@ -160,7 +202,7 @@ class PathBars(BarGroup):
         return self
 
 
-class WebSteel(Table):
+class WebSteel(Steel):
     """Stirrups or horizontal web bars. Once `resolve` has run, `ratio` is set."""
 
     alternatives = (
@@ -169,7 +211,6 @@ class WebSteel(Table):
     )
     companions = ("spacing",)
 
-    fy: YieldStress
     ratio: WebRatio = 0.0
     legs: Count | None = None
     size: str | None = None
@@ -182,8 +223,13 @@ class WebSteel(Table):
     @classmethod
     def _none_needs_no_strength(cls, data: Any) -> Any:
         if isinstance(data, dict) and _is_zero(data.get("ratio")) and _is_zero(data.get("fy", 0)):
-            return {**data, "fy": "400 MPa"}  # any valid stress: it acts on no area
+            return {**data, "fy": "400 MPa", "fu": None}  # any valid stress: it acts on no area
         return data
+
+    @property
+    def bar_diameter(self) -> float:
+        """As given, or else the one that is assumed."""
+        return self.diameter or WEB_DIAMETER
 
     def resolve(self, key: str, width: float, info: ValidationInfo) -> None:
         """Derive the ratio for a web of this width. `key` names this table in errors."""
@@ -242,7 +288,9 @@ def combined(sets: list[WebSteel]) -> WebSteel | None:
     if ratio == 0:
         return None
     fy = sum(steel.ratio * steel.fy for steel in sets) / ratio
-    return max(sets, key=lambda steel: steel.ratio).model_copy(update={"ratio": ratio, "fy": fy})
+    heaviest = max(sets, key=lambda steel: steel.ratio)
+    fu = heaviest.fu and heaviest.fu * fy / heaviest.fy
+    return heaviest.model_copy(update={"ratio": ratio, "fy": fy, "fu": fu})
 
 
 def _is_zero(value: Any) -> bool:

@@ -2,15 +2,21 @@
 
 from collections.abc import Iterable
 
-from nlshear.body.plane import Bearing, Point, Push, Rebar, Ring, SmearedSteel
+from nlshear.body.plane import Anchorage, Bearing, Point, Push, Rebar, Ring, SmearedSteel
 from nlshear.body.shapes import SLACK as SLACK
 from nlshear.member.loads import Sized
 from nlshear.member.materials import BarGroup, WebSteel
 
 
+def laid(
+    key: str, bars: BarGroup, path: tuple[Point, ...], ends: tuple[Anchorage, Anchorage]
+) -> Rebar:
+    return Rebar(path, bars.area, bars.diameter, bars.fy, ends, key=key, ductility=bars.ductility)
+
+
 def rebar(key: str, bars: BarGroup, *path: Point) -> Rebar:
     """The bars along a path from their anchored end to a cut, through which they run on."""
-    return Rebar(path, bars.area, bars.diameter, bars.fy, (bars.anchorage, "full"), key=key)
+    return laid(key, bars, path, (bars.anchorage, "full"))
 
 
 def smeared(
@@ -18,7 +24,15 @@ def smeared(
 ) -> tuple[SmearedSteel, ...]:
     """The web steel at each angle that has some."""
     return tuple(
-        SmearedSteel(angle, steel.ratio * width, steel.fy, outline, steel.spacing)
+        SmearedSteel(
+            angle,
+            steel.ratio * width,
+            steel.fy,
+            outline,
+            steel.spacing,
+            steel.ductility,
+            steel.bar_diameter,
+        )
         for angle, steel in layers
         if steel is not None and steel.ratio > 0
     )

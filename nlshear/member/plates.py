@@ -9,7 +9,7 @@ from pydantic import model_validator
 
 from nlshear.body.plane import Bearing, Hoops, Point
 from nlshear.body.shapes import SLACK
-from nlshear.member.materials import KeyedBars, WebSteel
+from nlshear.member.materials import KeyedBars, Steel, WebSteel
 from nlshear.member.schema import (
     Gap,
     KeyProblem,
@@ -19,7 +19,6 @@ from nlshear.member.schema import (
     Table,
     Ways,
     WebRatio,
-    YieldStress,
     quantity,
 )
 from nlshear.units import LENGTH
@@ -27,7 +26,7 @@ from nlshear.units import LENGTH
 Settlement = Annotated[float, quantity(LENGTH, 0, 500, "downward settlement")]
 
 
-class Confinement(Table):
+class Confinement(Steel):
     """Steel that confines the node at a plate, in addition to the web steel.
 
     Each ratio is over the beam's whole width. Once read, `length` and `depth` are set.
@@ -37,7 +36,6 @@ class Confinement(Table):
     horizontal_ratio: WebRatio = 0.0
     cross_ratio: WebRatio = 0.0
     """Of the ties through the thickness."""
-    fy: YieldStress
     length: Size = 0.0
     """Extent along the span."""
     depth: Size = 0.0

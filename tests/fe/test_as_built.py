@@ -33,10 +33,10 @@ CANTILEVERS = PLAIN | {
 
 
 def test_a_beam_yields_where_half_its_bars_end():
-    """Two bars hold 491 kN × 0.88 m = 432 kN m, and M = 0.375 P × 2.3 m at the others' end."""
+    """At fu two bars hold 530 kN × 0.88 m = 466 kN m. M = 0.375 P × 2.3 m at the others' end."""
     half = TIE | {"count": 2}
     result = fe(PLAIN, bars=[half, half | {"depth": 850, "end": 1700}, TIE | {"depth": 80}])
-    assert result.peak_load == pytest.approx(432 / (0.375 * 2.3), rel=0.1)
+    assert result.peak_load == pytest.approx(466 / (0.375 * 2.3), rel=0.1)
     assert result.failure_mode == "flexure: the tie yields, where bars end"
 
 
@@ -85,24 +85,24 @@ def test_a_round_column_bears_as_the_square_of_equal_area():
 
 
 def test_a_hung_load_tears_out_as_its_hangers_yield():
-    """Four legs of 12 lift 226 kN. Twenty lift more than the beam carries."""
+    """Four legs of 12 lift 244 kN at fu. Twenty lift more than the beam carries."""
 
     def hung(count, member):
         load = {"x": 1500, "plate": 300, "hung": True, "hangers": bars(count, 12)}
         return fe(member, loads=[load])
 
     few, many = hung(4, PLAIN | {"stirrups": None}), hung(20, PLAIN)
-    assert few.peak_load == pytest.approx(226, rel=0.1)
+    assert few.peak_load == pytest.approx(244, rel=0.1)
     assert few.failure_mode.startswith("a hung load tears out, after the steel")
     assert few.details["tie_utilisation"] < 0.5
     assert many.peak_load == pytest.approx(fe(PLAIN).peak_load, rel=0.08)
 
 
 def test_stirrups_lift_a_hung_line_load():
-    """0.002 × 400 × 500 = 400 N/mm, over 3.4 m."""
+    """At fu, 0.002 × 400 × 540 = 432 N/mm, over 3.4 m."""
     line = {"start": 300, "end": 3700, "hung": True, "dead": 100}
     result = fe(PLAIN, loads=[], distributed_loads=[line], stirrups__ratio=0.002)
-    assert result.peak_load == pytest.approx(400 * 3.4, rel=0.1)
+    assert result.peak_load == pytest.approx(432 * 3.4, rel=0.1)
 
 
 def test_a_hammerhead_yields_at_its_columns_face(needs_gmsh):

@@ -91,11 +91,13 @@ def test_the_shear_modulus_keeps_the_axes_together():
     ],
 )
 def test_a_bar_that_has_yielded_by_a_thousandth(strain, stiffening, expected):
-    assert laws.steel(strain, 0.001, laws.STEEL_MODULUS, 400.0, stiffening) == approx(expected)
+    assert laws.steel(strain, 0.001, laws.STEEL_MODULUS, 400.0, stiffening, 0.0, 400.0) == approx(
+        expected
+    )
 
 
 def test_a_link_that_yields_before_the_cracking_strain_is_not_stiffened():
-    assert laws.steel(1e-3, 0.0, 200e3, 10.0, 60.0) == approx((10, 500, 1e-3 - 5e-5))
+    assert laws.steel(1e-3, 0.0, 200e3, 10.0, 60.0, 0.0, 10.0) == approx((10, 500, 1e-3 - 5e-5))
 
 
 def test_a_crack_loses_its_cohesion_down_to_its_interlock():

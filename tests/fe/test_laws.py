@@ -146,6 +146,6 @@ def test_biaxial_compression_gives_kupfers_gains():
 @pytest.mark.parametrize("stiffening", [0.0, 50.0, 5000.0])
 @pytest.mark.parametrize(("strain", "stress"), [(0.01, 400), (-0.01, -400), (5e-5, 10)])
 def test_a_bar_keeps_its_stress_once_its_yielding_is_history(stiffening, strain, stress):
-    first, _, plastic = laws.steel(strain, 0.0, 200e3, 400.0, stiffening)
-    again, _, _ = laws.steel(strain, plastic, 200e3, 400.0, stiffening)
+    first, _, plastic = laws.steel(strain, 0.0, 200e3, 400.0, stiffening, 0.0, 400.0)
+    again, _, _ = laws.steel(strain, plastic, 200e3, 400.0, stiffening, 0.0, 400.0)
     assert (first, again) == pytest.approx((stress, stress))

@@ -101,7 +101,8 @@ def test_a_beam_with_too_little_steel_peaks_as_it_cracks():
 
 def test_self_weight_takes_its_share_of_the_plastic_moment():
     """0.3 m × 0.5 m of 25 kN/m³ over 6 m causes 16.9 kN m."""
-    assert fe(slender(self_weight=True)).peak_load * 2.25 / 2 == pytest.approx(118, rel=0.05)
+    result = fe(slender(self_weight=True), bars__0__fu=500)
+    assert result.peak_load * 2.25 / 2 == pytest.approx(118, rel=0.05)
 
 
 def test_a_continuous_beam_forms_both_hinges():

@@ -95,7 +95,10 @@ def _with_ledge(body: PlaneBody, ledge: Ledge) -> PlaneBody:
         rectangle(ledge.start, 0, ledge.end, ledge.height), body.thickness + 2 * ledge.width
     )
     reach = rectangle(ledge.start, 0, ledge.end, body.depth)
-    hangers = SmearedSteel(90, ledge.hangers.area_per_length, ledge.hangers.fy, reach)
+    steel = ledge.hangers
+    hangers = SmearedSteel(
+        90, steel.area_per_length, steel.fy, reach, None, steel.ductility, steel.diameter
+    )
     pushes = []
     for push in body.pushes:
         old = push.bearing
@@ -113,7 +116,7 @@ def _confining(bearing: Bearing, body: PlaneBody) -> list[SmearedSteel]:
     x, y = (bearing.start[0] + bearing.end[0]) / 2 + hoops.offset, bearing.start[1]
     region = rectangle(x - hoops.length / 2, y - hoops.depth, x + hoops.length / 2, y + hoops.depth)
     return [
-        SmearedSteel(angle, ratio * body.thickness, hoops.fy, region)
+        SmearedSteel(angle, ratio * body.thickness, hoops.fy, region, ductility=hoops.ductility)
         for angle, ratio in ((90, hoops.vertical_ratio), (0, hoops.horizontal_ratio))
         if ratio
     ]

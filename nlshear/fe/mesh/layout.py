@@ -1,10 +1,11 @@
 """A meshed body with its steel, plates and loads, alike in two and three dimensions."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from nlshear.body.plane import Anchorage
+from nlshear.body.plane import Anchorage, Ductility
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh, Mirror
 from nlshear.fe.mesh.frame import Frame
 
@@ -27,6 +28,28 @@ class Bar:
     """Whether it has bond slip, rather than following the concrete."""
     main: bool
     """False for a stirrup or other web bar."""
+    ductility: Ductility
+
+
+@dataclass(frozen=True, eq=False)
+class Web:
+    """One set of smeared steel."""
+
+    axis: int
+    ratio: Floats
+    """(cells,)"""
+    diameter: float
+    fy: float
+    ductility: Ductility
+
+
+def summed(webs: Iterable[Web], cells: int, dimension: int) -> tuple[Floats, Floats]:
+    """A layout's `steel_ratio` and `steel_force`."""
+    ratio, force = np.zeros((2, cells, dimension))
+    for web in webs:
+        ratio[:, web.axis] += web.ratio
+        force[:, web.axis] += web.ratio * web.fy
+    return ratio, force
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +98,8 @@ class Layout:
     """The sum of the held loads on the full body."""
     bearings: tuple[float, ...] = ()
     """The x of each support that can only push."""
+    webs: tuple[Web, ...] = ()
+    """The sets that make up the smeared steel. Any that is not among them does not harden."""
 
     @property
     def loads(self) -> list[Contact]:

@@ -15,7 +15,7 @@ from nlshear.fe.mesh.bodies import bearing_ends, plates, thicknesses
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints, Mesh, Mirror
 from nlshear.fe.mesh.embedding import Embedder
 from nlshear.fe.mesh.grid import SAME_LINE, grid_lines, grid_mesh, inside, with_holes
-from nlshear.fe.mesh.layout import STUB_GAIN, Contact, Layout
+from nlshear.fe.mesh.layout import STUB_GAIN, Contact, Layout, Web, summed
 from nlshear.member.materials import STEEL_MODULUS
 
 _MOST_CUTS = 100  # sloping edges of holes; each adds grid lines that cross the body
@@ -58,14 +58,15 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
     thickness = thicknesses(body, centres)
     embedder = Embedder(mesh, mirrors)
     bars = [piece for bar in body.rebars for piece in embedder.bars(bar, main=True)]
-    ratio, force = np.zeros((2, len(centres), 2))
+    webs = []
     for steel in body.smeared:
         if steel.angle % 90:
             bars += [p for bar in _skew_bars(steel, body) for p in embedder.bars(bar, main=False)]
             continue
         added = steel.area_per_length / thickness * inside(steel.outline or body.outline, centres)
-        ratio[:, round(steel.angle / 90) % 2] += added
-        force[:, round(steel.angle / 90) % 2] += added * steel.fy
+        axis = round(steel.angle / 90) % 2
+        webs.append(Web(axis, added, steel.diameter, steel.fy, steel.ductility))
+    ratio, force = summed(webs, len(centres), 2)
     bends = tuple(point for bar in body.rebars if bar.corners for point in bar.path[1:-1])
     gains = [restraint_gain(_distance(p, centres), thickness, p.width) for p in plates(body)]
     for point in bends:
@@ -90,6 +91,7 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
         bends,
         tuple(_inside_corners(body.outline)),
         stubs,
+        webs=tuple(webs),
     )
 
 
@@ -121,7 +123,8 @@ def _skew_bars(steel: SmearedSteel, body: PlaneBody) -> Iterator[Rebar]:
         for line in shapely.get_parts(region.intersection(shapely.LineString(ends))):
             if line.length > 0:
                 path = (line.coords[0], line.coords[-1])
-                yield Rebar(path, steel.area_per_length * spacing, 1.0, steel.fy)
+                area = steel.area_per_length * spacing
+                yield Rebar(path, area, steel.diameter, steel.fy, ductility=steel.ductility)
 
 
 def _contacts(body: PlaneBody, mesh: Mesh, halved: bool) -> Iterator[Contact]:

@@ -12,7 +12,7 @@ from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints, Mesh, Mirror
 from nlshear.fe.mesh.embedding import Embedder
 from nlshear.fe.mesh.frame import settled_supports
 from nlshear.fe.mesh.grid import SAME_LINE, grid_lines, grid_mesh
-from nlshear.fe.mesh.layout import Contact, Layout
+from nlshear.fe.mesh.layout import Contact, Layout, Web, summed
 
 
 def solid_lines(body: SolidBody, size: float, mirrors: tuple[Mirror, ...]) -> list[Floats]:
@@ -26,12 +26,12 @@ def solid_lines(body: SolidBody, size: float, mirrors: tuple[Mirror, ...]) -> li
 def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ...]) -> Layout:
     mesh = grid_mesh(lines, lambda at: _inside(body.boxes, at) & ~_inside(body.voids, at))
     low, high = mesh.nodes[mesh.cells[:, 0]], mesh.nodes[mesh.cells[:, 6]]
-    ratio, force = np.zeros((2, len(low), 3))
+    webs = []
     for steel in body.smeared:
         overlap = np.minimum(high, steel.box.high) - np.maximum(low, steel.box.low)
         added = steel.ratio * (overlap.clip(0) / (high - low)).prod(axis=1)
-        ratio[:, steel.axis] += added
-        force[:, steel.axis] += added * steel.fy
+        webs.append(Web(steel.axis, added, steel.diameter, steel.fy, steel.ductility))
+    ratio, force = summed(webs, len(low), 3)
     embedder = Embedder(mesh, mirrors)
     bars = tuple(piece for bar in body.rebars for piece in embedder.bars(bar, bar.main))
     contacts = tuple(_contacts(body, mesh))
@@ -42,7 +42,17 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
         width = plate.high[2] - plate.low[2]
         gain = np.maximum(gain, 1 + restraint_gain(distance, width, width))
     return Layout(
-        mesh, ones, ratio, force, gain, bars, contacts, mirrors, body.depth, body.unit_weight
+        mesh,
+        ones,
+        ratio,
+        force,
+        gain,
+        bars,
+        contacts,
+        mirrors,
+        body.depth,
+        body.unit_weight,
+        webs=tuple(webs),
     )
 
 

@@ -14,6 +14,7 @@ from nlshear.fe.model.averaging import Averager
 from nlshear.fe.model.band import Band, SplitBand
 from nlshear.fe.model.continuum import Continuum
 from nlshear.fe.model.numbering import band_width, numbering
+from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
 from nlshear.fe.model.threads import Team
 from nlshear_kernels import softening
@@ -40,7 +41,8 @@ class Model:
         volumes = sizes * thickness[:, None]
         self.volumes = volumes[:count].sum(axis=1)
 
-        bars, bonds = links.links_of(layout, mesh, self.volumes, law)
+        self.bar_ratios = links.steel_ratios(layout, self.volumes)
+        bars, bonds = links.links_of(layout, mesh, self.bar_ratios, law)
         self.supports = Supports(layout, law.modulus)
         groups = bars + bonds + self.supports.links
         self.bar_count = sum(len(group.dofs) for group in bars)
@@ -83,6 +85,8 @@ class Model:
         self.cells[:, softening.GAIN] = layout.gain
         self.cells[:, softening.AXIS : softening.AXIS + 3] = _across_the_bars(layout)
         self.averages, self._earlier = np.zeros((2, count, softening.SOURCES))
+        band, points = self.cells[:, softening.BAND], self._continuum.points
+        self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, points)
         self._saved: list[Floats] = []
         self.soften()
 
@@ -118,6 +122,7 @@ class Model:
         self._earlier[:] = self.averages
         softening.measure(self._continuum.points, self.cells, self.averages)
         self._averager.average(self.averages)
+        self.rupture.update(self.averages, self.cells)
 
     def soften(self, lead: float = 1.0) -> None:
         """Lower the strengths to suit the state to come: that committed, plus `lead` × its change.

@@ -16,7 +16,13 @@ from nlshear.fe.model.band import Band
 from nlshear.mechanics.bond import END_SHARE, bond_strength
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import links as kernels
-from nlshear_kernels.layout import LINK_COLUMNS, LINK_PLASTIC, LINK_TRIAL_PLASTIC
+from nlshear_kernels.layout import (
+    LINK_COLUMNS,
+    LINK_PLASTIC,
+    LINK_TRIAL_PLASTIC,
+    LINK_ULTIMATE,
+    LINK_YIELD,
+)
 from nlshear_kernels.softening import Concrete
 
 _END_SLIP = {"full": 0.001, "head": 0.1, "hook": 0.25, "straight": 1.0}  # mm, at their strength
@@ -59,11 +65,12 @@ def _joined(arrays: Iterable[NDArray[Any]], kind: type) -> NDArray[Any]:
 
 
 def links_of(
-    layout: Layout, mesh: Mesh, volumes: Floats, law: Concrete
+    layout: Layout, mesh: Mesh, ratios: list[float], law: Concrete
 ) -> tuple[list[Links], list[Links]]:
     """Those of the bars and of the bond. Slips are numbered after the nodes."""
     bars, bonds, first_slip = [], [], mesh.nodes.size
-    for bar, stiffening in zip(layout.bars, _stiffenings(layout, volumes, law), strict=True):
+    for bar, ratio in zip(layout.bars, ratios, strict=True):
+        stiffening = tension_stiffening(law, 1 / ratio) if ratio else 0.0
         gain = np.where(np.isin(bar.cells, layout.stubs), STUB_GAIN, 1.0)
         bars.append(_bar_links(mesh, bar, gain, stiffening, first_slip))
         if bar.slips:
@@ -77,6 +84,7 @@ def springs(dofs: Ints, weights: Floats, *columns: Floats | float) -> Links:
     table = np.zeros((len(dofs), LINK_COLUMNS))
     for index, column in enumerate(columns):
         table[:, index] = column
+    table[:, LINK_ULTIMATE] = table[:, LINK_YIELD]
     return Links(dofs, weights, table)
 
 
@@ -98,8 +106,8 @@ def _bar_links(mesh: Mesh, bar: Bar, gain: Floats, stiffening: float, first_slip
     return springs(dofs, weights, STEEL_MODULUS, gain * bar.fy, bar.area * length, stiffening)
 
 
-def _stiffenings(layout: Layout, volumes: Floats, law: Concrete) -> list[float]:
-    """Each bar's tension stiffening, from the concrete nearer to it than to any other."""
+def steel_ratios(layout: Layout, volumes: Floats) -> list[float]:
+    """Each main bar's to the concrete nearer to it than to any other. Zero for a bar with none."""
     main = [index for index, bar in enumerate(layout.bars) if bar.main]
     result = [0.0] * len(layout.bars)
     if not main:
@@ -112,7 +120,7 @@ def _stiffenings(layout: Layout, volumes: Floats, law: Concrete) -> list[float]:
     concrete = np.bincount(owner, within * volumes, len(result))
     for k in main:
         length = np.linalg.norm(np.diff(layout.bars[k].points, axis=0), axis=1).sum()
-        result[k] = tension_stiffening(law, concrete[k] / (length * layout.bars[k].area))
+        result[k] = length * layout.bars[k].area / concrete[k] if concrete[k] else 0.0
     return result
 
 
@@ -125,4 +133,5 @@ def _bond_links(bar: Bar, gain: Floats, law: Concrete, first_slip: int) -> Links
     slip = np.concatenate([np.full(len(surface), _BOND_SLIP), [_END_SLIP[e] for e in bar.ends]])
     dofs = first_slip + np.append(np.arange(len(surface)), (0, len(length)))[:, None]
     limit = np.append(np.ones(len(surface)), np.where(np.equal(bar.ends, "full"), gain[[0, -1]], 1))
+    limit[-2:] *= [bar.ductility.ratio if END_SHARE[end] == 1 else 1 for end in bar.ends]
     return springs(dofs, np.ones(dofs.shape), 1 / slip, limit, strength)

@@ -88,7 +88,7 @@ def peaks_uncracked(record: Record) -> bool:
 def of_a_beam(beam: Beam, record: Record, actions: Actions, tips: bool) -> FailureMode:
     if tips:
         return FailureMode(Mode.LIFTING, "the beam lifts off a support")
-    if _pulled_out(record) is not None:
+    if _pulled_out(record) is not None and not is_flexural(beam, record, actions):
         return _ANCHORAGE
     place = failure_place(record)
     if is_in_a_column(beam, place):

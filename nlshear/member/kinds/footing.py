@@ -16,7 +16,7 @@ from nlshear.body.solid import MOST_ABREAST, Box, Push3, Rebar3, SmearedSteel3, 
 from nlshear.errors import NotApplicable
 from nlshear.member.base import Member
 from nlshear.member.loads import Sized
-from nlshear.member.materials import BarGroup
+from nlshear.member.materials import BarGroup, Steel
 from nlshear.member.schema import (
     Gap,
     KeyProblem,
@@ -24,7 +24,6 @@ from nlshear.member.schema import (
     Size,
     Table,
     WebRatio,
-    YieldStress,
     quantity,
     reading,
 )
@@ -118,10 +117,9 @@ class Mat(Table):
         return (self.along.inset + (self.across or self.along).inset) / 2
 
 
-class SideBars(Table):
+class SideBars(Steel):
     ratio: WebRatio
     """Each way: the steel round a section's perimeter, over the section's area."""
-    fy: YieldStress
 
 
 class ColumnForces(NamedTuple):
@@ -318,11 +316,11 @@ def _solid(footing: Footing) -> SolidBody:
         pushes.append(Push3(Box((left, top, -half), (right, top, half)), -forces.tension, False))
         strip = Box((left, footing.bottom_mat.inset, -half), (right, top, half))
         ratio = column.bars.area / ((right - left) * column.width)
-        smeared.append(SmearedSteel3(strip, 1, ratio, column.bars.fy))
+        smeared.append(_smeared(strip, ratio, column.bars))
     if bars := footing.shafts.bars:
         for shaft in shafts:
             box = Box(shaft.low, (shaft.high[0], bars.embedment, shaft.high[2]))
-            smeared.append(SmearedSteel3(box, 1, bars.area / footing.shafts.side**2, bars.fy))
+            smeared.append(_smeared(box, bars.area / footing.shafts.side**2, bars))
     return SolidBody(
         boxes=(
             Box(
@@ -368,7 +366,12 @@ def _mat(footing: Footing, mat: Mat, on_top: bool) -> Iterator[Rebar3]:
 
 def _share(bars: CoveredBars, ends: list[tuple[float, float, float]], count: int) -> Rebar3:
     anchorage = bars.anchorage, bars.anchorage
-    return Rebar3(tuple(ends), bars.area / count, bars.diameter, bars.fy, anchorage)
+    area = bars.area / count
+    return Rebar3(tuple(ends), area, bars.diameter, bars.fy, anchorage, ductility=bars.ductility)
+
+
+def _smeared(box: Box, ratio: float, upright: BarGroup) -> SmearedSteel3:
+    return SmearedSteel3(box, 1, ratio, upright.fy, upright.ductility, upright.diameter)
 
 
 def _sides(footing: Footing, steel: SideBars) -> Iterator[Rebar3]:
@@ -380,7 +383,9 @@ def _sides(footing: Footing, steel: SideBars) -> Iterator[Rebar3]:
         for size in (block.width, block.length)
     )
     upright = steel.ratio * block.length * block.width / (4 * _POSTS)
-    bar = partial(Rebar3, diameter=_SIDE_DIAMETER, fy=steel.fy, main=False)
+    bar = partial(
+        Rebar3, diameter=_SIDE_DIAMETER, fy=steel.fy, main=False, ductility=steel.ductility
+    )
     for side in (-1, 1):
         for y in levels:
             yield bar(((-x, y, side * z), (x, y, side * z)), along)

@@ -9,7 +9,7 @@ from nlshear.body.shapes import SLACK, plain_ring, rectangle
 from nlshear.body.solid import spread
 from nlshear.member.beam import Beam
 from nlshear.member.cage import stirrup_inset
-from nlshear.member.plane_parts import push, rebar, smeared
+from nlshear.member.plane_parts import laid, push, rebar, smeared
 from nlshear.member.plates import Support
 from nlshear.member.schema import Reading
 from nlshear.member.statics import applied
@@ -105,7 +105,7 @@ def _layers(beam: Beam) -> Iterator[Rebar]:
         path, ends = beam.path_of(bars), (bars.anchorage_start, bars.anchorage_end)
         if len({y for _, y in path}) == 1:
             path = path[0], path[-1]
-        yield Rebar(path, bars.area, bars.diameter, bars.fy, ends, key=f"bars.{index}")
+        yield laid(f"bars.{index}", bars, path, ends)
 
 
 def _hangers(beam: Beam) -> Iterator[Rebar]:

@@ -63,7 +63,7 @@ def ledge_bars(beam: Beam, ledge: Ledge) -> Iterator[Rebar3]:
         length = ledge.end - ledge.start
         sets = min(max(round(length / steel.spacing), 1), _MOST_SETS)
         area = steel.bar_area * length / (steel.spacing * sets)
-        bar = Rebar3((), area, steel.diameter, steel.fy, main=False)
+        bar = Rebar3((), area, steel.diameter, steel.fy, main=False, ductility=steel.ductility)
         for x in spread(sets, (length - length / sets) / 2):
             yield from _hoop(bar, (ledge.start + ledge.end) / 2 + x, legs, min(bottom, top), top)
 
@@ -76,7 +76,9 @@ def smeared_steel(beam: Beam) -> Iterator[SmearedSteel3]:
     for axis, steel, start, end in runs:
         if steel.ratio > 0 and not is_placed(beam, steel):
             box = Box((start, 0.0, -half), (end, height, half))
-            yield SmearedSteel3(box, axis, steel.ratio, steel.fy)
+            yield SmearedSteel3(
+                box, axis, steel.ratio, steel.fy, steel.ductility, steel.bar_diameter
+            )
     for support in beam.supports:
         yield from _confining(beam, support, on_top=False)
     for load in beam.loads:
@@ -117,12 +119,12 @@ def _confining(beam: Beam, plate: Plate, on_top: bool) -> Iterator[SmearedSteel3
     )
     for axis, ratio in enumerate((steel.horizontal_ratio, steel.vertical_ratio, steel.cross_ratio)):
         if ratio > 0:
-            yield SmearedSteel3(box, axis, ratio, steel.fy)
+            yield SmearedSteel3(box, axis, ratio, steel.fy, steel.ductility)
 
 
 def _bar(steel: WebSteel) -> Rebar3:
     diameter, area = one_bar(steel.size, steel.diameter)
-    return Rebar3((), area, diameter, steel.fy, main=False)
+    return Rebar3((), area, diameter, steel.fy, main=False, ductility=steel.ductility)
 
 
 def _stations(low: float, high: float, spacing: float) -> Iterator[float]:

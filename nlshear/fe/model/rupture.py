@@ -1,0 +1,125 @@
+"""How far bars harden, and when they break.
+
+A cell's strain is a mean over cracks and the concrete between them. Steel hardens in a straight
+line to its tensile strength at the mean strain of `rupture_strain`. It breaks between load steps,
+once its own strain and the averaged crack strain along it have both passed that. The average keeps
+the mesh from deciding, and its own strain keeps a bar that pulls out from breaking.
+"""
+
+import numpy as np
+
+from nlshear.fe.mesh.cells import Floats
+from nlshear.fe.mesh.layout import Bar, Layout, Web
+from nlshear.mechanics import tension_chord
+from nlshear.member.materials import STEEL_MODULUS
+from nlshear_kernels import layout as at
+from nlshear_kernels.layout import LANES
+from nlshear_kernels.softening import MEAN_STRAIN
+
+_LAST_BAR = 1.25  # times the rupture strain: bars side by side break one after another
+_LEFT = 1e-3  # of the strength, in a broken bar; it holds loose pieces in place
+_LEAST_STRETCH = 1.1  # times the yield strain; however brittle, a bar breaks no sooner
+
+
+def rupture_strain(steel: Bar | Web, ratio: Floats | float, fc: float, band: Floats) -> Floats:
+    """The mean strain at which it breaks, over the crack spacing or the `band` if that is less."""
+    spacing = tension_chord.crack_spacing(steel.diameter, ratio)
+    width = tension_chord.opening_at_rupture(steel.fy, steel.ductility, steel.diameter, fc, spacing)
+    mean = np.minimum(width / np.minimum(spacing, band), steel.ductility.strain)
+    return np.asarray(np.maximum(mean, _LEAST_STRETCH * steel.fy / STEEL_MODULUS))
+
+
+class Rupture:
+    """Gives the model's links and points their hardening, and lowers their tensile strengths.
+
+    `ratios` are those of each bar to the concrete round it.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        fc: float,
+        band: Floats,
+        ratios: list[float],
+        links: Floats,
+        points: Floats,
+    ) -> None:
+        self._links = links[: sum(len(bar.cells) for bar in layout.bars)]
+        self._points, self._shape = points, layout.steel_ratio.shape
+        self._set_bars(layout, fc, band, ratios)
+        self._set_webs(layout, fc, band)
+        self._first = min(self._bar_limits.min(initial=np.inf), self._web_limits.min())
+
+    def _set_bars(self, layout: Layout, fc: float, band: Floats, ratios: list[float]) -> None:
+        count = len(self._links)
+        self._cells, along = np.zeros(count, dtype=int), np.zeros((count, 3))
+        self._bar_limits, reserve, first = np.full(count, np.inf), np.zeros(count), 0
+        for bar, ratio in zip(layout.bars, ratios, strict=True):
+            rows, first = slice(first, first + len(bar.cells)), first + len(bar.cells)
+            self._cells[rows] = bar.cells
+            along[rows, : self._shape[1]] = np.diff(bar.points, axis=0)
+            if bar.ductility.breaks:
+                self._bar_limits[rows] = rupture_strain(bar, ratio, fc, band[bar.cells])
+                reserve[rows] = (bar.ductility.ratio - 1) * bar.fy
+        self._bar_limits[np.isin(self._cells, layout.stubs)] = np.inf
+        along /= np.linalg.norm(along, axis=1, keepdims=True)
+        self._dyads = np.hstack([along**2, 2 * along * np.roll(along, -1, axis=1)])
+        fy = self._links[:, at.LINK_YIELD]
+        self._links[:, at.LINK_HARDENING] = reserve / (self._bar_limits - fy / STEEL_MODULUS)
+        self._links[:, at.LINK_ULTIMATE] = self._bar_strengths = fy + reserve
+
+    def _set_webs(self, layout: Layout, fc: float, band: Floats) -> None:
+        """Sets of steel along one axis of a cell harden as one, and break with the first."""
+        self._web_limits, (reserve, slope) = (
+            np.full(self._shape, np.inf),
+            np.zeros((2, *self._shape)),
+        )
+        for web in (web for web in layout.webs if web.ductility.breaks):
+            cells = np.setdiff1d(np.flatnonzero(web.ratio), layout.stubs)
+            total = layout.steel_ratio[cells, web.axis]
+            limit = rupture_strain(web, total, fc, band[cells])
+            gain = web.ratio[cells] / total * (web.ductility.ratio - 1) * web.fy
+            reserve[cells, web.axis] += gain
+            slope[cells, web.axis] += gain / (limit - web.fy / STEEL_MODULUS)
+            self._web_limits[cells, web.axis] = np.minimum(self._web_limits[cells, web.axis], limit)
+        self._web_strengths = self._read(at.STEEL_YIELD) + reserve
+        self._write(at.STEEL_HARDENING, slope)
+        self._write(at.STEEL_ULTIMATE, self._web_strengths)
+
+    def update(self, cracks: Floats, cells: Floats) -> None:
+        """Break the steel that the averaged crack strains have taken past its limit."""
+        if 3 * cracks[:, :3].max() < self._first:
+            return
+        axes = self._shape[1]
+        own = np.minimum(cracks[:, :axes], cells[:, MEAN_STRAIN : MEAN_STRAIN + axes])
+        if (own > self._web_limits).any():
+            left = self._web_strengths * _share_left(own / self._web_limits)
+            self._write(at.STEEL_ULTIMATE, np.minimum(left, self._read(at.STEEL_ULTIMATE)))
+        if (self._links[:, at.LINK_STRAIN] > self._bar_limits).any():
+            along = (cracks[self._cells, :6] * self._dyads).sum(axis=1)
+            own = np.minimum(along, self._links[:, at.LINK_STRAIN])
+            strengths = self._links[:, at.LINK_ULTIMATE]
+            left = self._bar_strengths * _share_left(own / self._bar_limits)
+            np.minimum(strengths, left, out=strengths)
+
+    def broken(self) -> tuple[Floats, Floats]:
+        """The share that has broken of each piece of bar, and of each cell's smeared steel."""
+        webs = 1 - self._read(at.STEEL_ULTIMATE) / self._web_strengths
+        return 1 - self._links[:, at.LINK_ULTIMATE] / self._bar_strengths, webs.max(axis=1)
+
+    def _read(self, field: int) -> Floats:
+        """(cells, axes)"""
+        count, axes = self._shape
+        values = self._points[:, 0, field : field + axes * LANES].reshape(-1, axes, LANES)
+        return values.swapaxes(1, 2).reshape(-1, axes)[:count]
+
+    def _write(self, field: int, values: Floats) -> None:
+        count, axes = self._shape
+        padded = np.ones((len(self._points) * LANES, axes))
+        padded[:count] = values
+        blocks = padded.reshape(-1, LANES, axes).swapaxes(1, 2).reshape(-1, 1, axes * LANES)
+        self._points[:, :, field : field + axes * LANES] = blocks
+
+
+def _share_left(over_limit: Floats) -> Floats:
+    return np.asarray(np.clip((_LAST_BAR - over_limit) / (_LAST_BAR - 1), _LEFT, 1.0))
