@@ -1,20 +1,25 @@
-"""How each method has fared against tests, and whether a member is like those tests.
+"""How each method has fared against each family of tests, and whether a member is like them.
 
 validation/accuracy.py writes the record that this module reads.
 """
 
 import json
+import math
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from nlshear.member.parameters import LABELS, Parameters, shown
+from nlshear.member.families import RANGED, Parameters, shown
+from nlshear.member.likeness import Family
 from nlshear.notes import Note, Topic
 from nlshear.result import Scatter
 from nlshear.units import System
 
 RECORD = Path(__file__).with_name("accuracy.json")
-_ROUNDING = 1e-3  # keeps a tested beam inside the range after a change of units
+_ROUNDING = 1e-3  # keeps a tested member inside the range after a change of units
+
+Entry = dict[str, Any]
+"""The statistics of one family's tests by one method, and the extent of those tests."""
 
 
 @cache
@@ -23,28 +28,57 @@ def _record() -> dict[str, Any]:
     return methods
 
 
-def scatter_of(method: str) -> Scatter | None:
-    """Test/predicted for a registered method, or None where it has not been measured."""
-    if (entry := _record().get(method)) is None:
+def families_of(method: str) -> dict[Any, Entry]:
+    """By family, for those that a registered method has been measured against."""
+    families: dict[Any, Entry] = _record().get(method, {}).get("families", {})
+    return families
+
+
+def scatter_of(method: str, family: Family | None) -> Scatter | None:
+    """Test/predicted in the family. Where that has no tests, it is over all that the method has."""
+    families = families_of(method)
+    entries = [families[family]] if family in families else list(families.values())
+    if not entries:
         return None
-    return Scatter(entry["n"], entry["mean"], entry["cov"], entry["p05"], entry["basis"])
+    if len(entries) == 1:
+        return Scatter(*(entries[0][key] for key in ("n", "mean", "cov", "p05", "basis")))
+    n = sum(entry["n"] for entry in entries)
+    mean = sum(entry["n"] * entry["mean"] for entry in entries) / n
+    square = sum(entry["n"] * entry["mean"] ** 2 * (1 + entry["cov"] ** 2) for entry in entries) / n
+    cov, low = math.sqrt(square / mean**2 - 1), min(entry["p05"] for entry in entries)
+    basis = f"{n} tests of other families together ({', '.join(families)})"
+    return Scatter(n, round(mean, 4), round(cov, 4), low, basis)
+
+
+def out_of_range(entry: Entry, parameters: Parameters, units: System) -> list[str]:
+    """A clause for each of the member's numbers that lies beyond those of the tests."""
+    clauses = []
+    for key, value in parameters.numbers.items():
+        low, high = entry["ranges"].get(key, (value, value))
+        if not low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
+            value_, low_, high_ = (shown(key, number, units) for number in (value, low, high))
+            clauses.append(f"{RANGED[key]} is {value_}, and the tests run from {low_} to {high_}")
+    return clauses
 
 
 def range_warnings(method: str, parameters: Parameters, units: System) -> tuple[Note, ...]:
-    """A sentence that lists the ways in which a member is unlike the method's tests, if any."""
-    if (entry := _record().get(method)) is None:
+    """A sentence on the ways in which a member is unlike its family's tests, if there are any."""
+    if (scatter := scatter_of(method, parameters.family)) is None:
         text = "The scatter of this method against tests has not been measured."
-        return (Note(Topic.UNTESTED, text),)
-    if parameters.kind not in entry["kinds"]:
-        unlike = [f"no test was a {parameters.kind}"]
+    elif (entry := families_of(method).get(parameters.family)) is None:
+        like = parameters.family or f"a {parameters.kind} like this"
+        text = (
+            f"Outside the validated range: this method has not been measured against {like}. "
+            f"The scatter shown is that of {scatter.basis}, and may be too narrow."
+        )
+    elif unlike := [
+        *(f"no test had {name}" for name in parameters.features if name not in entry["features"]),
+        *out_of_range(entry, parameters, units),
+    ]:
+        text = (
+            f"Outside the validated range of {entry['n']} tests of {parameters.family}, so the "
+            f"scatter may be wider: {'; '.join(unlike)}."
+        )
     else:
-        unlike = [
-            f"no test had {name}" for name in parameters.features if name not in entry["features"]
-        ]
-    for key, value in parameters.numbers.items():
-        low, high = entry["ranges"].get(key, (value, value))
-        if not low * (1 - _ROUNDING) <= value <= high * (1 + _ROUNDING):
-            value_, low_, high_ = (shown(key, number, units) for number in (value, low, high))
-            unlike.append(f"{LABELS[key]} is {value_}, and the tests run from {low_} to {high_}")
-    text = f"Outside the validated range, so the scatter may be wider: {'; '.join(unlike)}."
-    return (Note(Topic.UNTESTED, text),) if unlike else ()
+        return ()
+    return (Note(Topic.UNTESTED, text),)

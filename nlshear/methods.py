@@ -17,7 +17,7 @@ from nlshear.codes import EDITIONS
 from nlshear.dead_and_live import sized_response
 from nlshear.errors import InputError, NotApplicable
 from nlshear.member.base import Member
-from nlshear.member.parameters import parameters_of
+from nlshear.member.families import parameters_of
 from nlshear.notes import Note, Topic
 from nlshear.result import Response, Result, finish
 from nlshear.service import with_service
@@ -65,9 +65,13 @@ def analyse(member: Member, method: str) -> Result:
     except NotApplicable as reason:
         response = Response("not_applicable", warnings=(Note(Topic.UNSEEN, str(reason)),))
     seconds = time.perf_counter() - start
-    response = _with_range(with_service(response, member), member, name)
+    response = with_service(response, member)
+    like = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
+    if response.peak_load:
+        unlike = range_warnings(name, like, member.units)
+        response = replace(response, warnings=response.warnings + unlike)
     result = finish(response, name, member.units, member.assumptions, seconds)
-    return replace(result, scatter=scatter_of(name))
+    return replace(result, scatter=scatter_of(name, like.family))
 
 
 def prepare(member: Member, method: str) -> None:
@@ -91,14 +95,6 @@ def compare(member: Member, methods: str | Iterable[str]) -> list[Result]:
     """Run several methods on a member. A lower bound above a nonlinear prediction is warned of."""
     results = [analyse(member, name) for name in method_names(methods)]
     return [_checked_bound(result, results) for result in results]
-
-
-def _with_range(response: Response, member: Member, method: str) -> Response:
-    if not response.peak_load:
-        return response
-    parameters = parameters_of(member, span=response.critical_span)
-    unlike = range_warnings(method, parameters, member.units)
-    return replace(response, warnings=response.warnings + unlike)
 
 
 def _checked_bound(bound: Result, results: list[Result]) -> Result:

@@ -4,14 +4,16 @@ import pytest
 
 import nlshear
 from nlshear import accuracy
-from nlshear.member.parameters import parameters_of
+from nlshear.member.families import parameters_of
+from nlshear.member.likeness import Family
 from nlshear.methods import COMPARED, METHODS
 from nlshear.notes import Topic
 from nlshear.report.summary import summary_table
 from nlshear.result import Span
 from validation import accuracy as record
+from validation import accuracy_pages
 
-RENEW = "Renew it with: python validation/accuracy.py deep-beams.csv --stale (docs/validation.md)"
+RENEW = "Renew it with: python -m validation.accuracy TABLES --stale (docs/validation.md)"
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -29,15 +31,15 @@ def test_a_prediction_that_moves_or_was_never_recorded_is_stale(by, stale, monke
 
 def test_the_manual_and_the_readme_quote_the_record():
     entries = record.recorded()
-    assert record.marked(record.MANUAL, "accuracy")[0] == record.tables(entries), RENEW
-    assert record.marked(record.README, "accuracy")[0] == record.headline(entries), RENEW
+    for page, name, table in accuracy_pages.PARTS:
+        assert accuracy_pages.marked(page, name)[0] == table(entries), RENEW
 
 
 def test_the_readmes_result_is_what_compare_gives():
     number = re.compile(r"(?<=\| )[\d.]+(?= \|)")
     member = nlshear.load("s1m")
-    fresh = record.markdown(summary_table(member, nlshear.compare(member)))
-    shown = record.marked(record.README, "result")[0]
+    fresh = accuracy_pages.markdown(summary_table(member, nlshear.compare(member)))
+    shown = accuracy_pages.marked(accuracy_pages.README, "result")[0]
     assert number.split(shown) == number.split(fresh), RENEW
     old, new = ([float(cell) for cell in number.findall(table)] for table in (shown, fresh))
     assert old == pytest.approx(new, rel=record.TOLERANCE, abs=0.011), RENEW
@@ -54,7 +56,7 @@ def test_a_result_carries_its_methods_scatter():
     assert 0.1 < scatter["cov"] < 0.3
 
 
-@pytest.mark.parametrize("method", [method for method in COMPARED if accuracy.scatter_of(method)])
+@pytest.mark.parametrize("method", COMPARED)
 @pytest.mark.parametrize("example", ["s1m", "iii-1.85-03b-v"])
 def test_a_tested_beam_is_inside_the_range(example, method):
     member = nlshear.load(example)
@@ -68,7 +70,7 @@ def test_a_tested_beam_is_inside_the_range(example, method):
         ({"bars.0.ratio": 0.002}, "ρl is 0.2 %"),
         ({"stirrups.ratio": 0.04}, "ρv is 4 %"),
         ({"section.height": 2200, "bars.0.depth": 2000}, "d is 2000 mm"),
-        ({"supports.1.x": 6000, "loads.0.x": 3000}, "a/d is 2.74"),
+        ({"supports.1.x": 6000, "loads.0.x": 3000}, "against slender beams with stirrups"),
         ({"loads.0.plate_width": 200}, "no test had plates narrower than the web"),
     ],
 )
@@ -79,7 +81,7 @@ def test_a_member_unlike_the_tests_is_warned_of(overrides, words):
 def test_another_kind_of_member_is_outside_the_range():
     parameters = parameters_of(nlshear.load("corbel"))
     (note,) = accuracy.range_warnings("2pkt:original", parameters, "SI")
-    assert note.topic is Topic.UNTESTED and "no test was a corbel" in note.text
+    assert note.topic is Topic.UNTESTED and "not been measured against corbels" in note.text
 
 
 def test_a_method_that_was_never_measured_says_so(monkeypatch):
@@ -99,3 +101,65 @@ def test_the_range_is_judged_by_the_stirrups_of_the_critical_span():
     girder = nlshear.load("s1m", extra)
     ratios = [parameters_of(girder, span=Span(x, x + 1700, 1)).numbers["rho_v"] for x in (0, 1700)]
     assert ratios[0] - ratios[1] == pytest.approx(0.003)
+
+
+WALL = {
+    "units": "SI",
+    "region": {"outline": [[0, 0], [2000, 0], [2000, 1600], [0, 1600]], "thickness": 150},
+    "concrete": {"fc": 30},
+    "bars": [
+        {"path": [[x, 0], [x, 1600]], "count": 4, "area": 1200, "fy": 450} for x in (100, 1900)
+    ],
+    "stirrups": {"ratio": 0.004, "fy": 450},
+    "web_bars": {"ratio": 0.003, "fy": 450},
+    "supports": [{"start": [0, 0], "end": [2000, 0], "clamped": True}],
+    "loads": [
+        {"x": 0, "y": 1400, "plate": 300, "angle": 0, "live": 100},
+        {"start": [0, 1600], "end": [2000, 1600], "distributed": True, "dead": 900},
+    ],
+}
+
+
+def test_a_clamped_rectangle_that_is_pushed_sideways_is_a_squat_wall():
+    found = parameters_of(nlshear.load(WALL))
+    assert found.family is Family.WALL
+    assert found.numbers == pytest.approx(
+        {"fc": 30, "d": 2000, "a_d": 0.7, "rho_l": 0.004, "rho_v": 0.004, "rho_h": 0.003}
+        | {"axial": 900e3 / (30 * 150 * 2000)}
+    )
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"openings.0": {"x": 1000, "y": 700, "width": 400, "height": 400}},
+        {"supports.0.end": [1200, 0]},
+        {"loads.2": {"x": 0, "y": 700, "plate": 300, "angle": 0, "live": 100}},
+    ],
+)
+def test_a_wall_with_an_opening_a_short_base_or_two_storeys_has_no_family(change):
+    assert parameters_of(nlshear.load(WALL, change)).family is None
+
+
+@pytest.mark.parametrize(
+    ("example", "changes", "family"),
+    [
+        ("s1m", {}, Family.DEEP),
+        ("s1m", {"supports.1.x": 8000, "loads.0.x": 4000, "stirrups": None}, Family.SLENDER),
+        ("corbel", {}, Family.CORBEL),
+        ("knee-joint", {}, Family.KNEE_JOINT),
+    ],
+)
+def test_a_result_carries_the_scatter_of_its_own_family(example, changes, family):
+    scatter = nlshear.analyse(nlshear.load(example, changes), "fe").scatter
+    assert scatter.basis.startswith(f"{scatter.n} tests of {family}")
+
+
+def test_a_member_of_no_family_gets_the_scatter_of_all_the_tests(monkeypatch):
+    families = {
+        "corbels": {"n": 10, "mean": 0.9, "cov": 0.0, "p05": 0.9},
+        "squat walls": {"n": 10, "mean": 1.1, "cov": 0.0, "p05": 1.1},
+    }
+    monkeypatch.setattr(accuracy, "_record", lambda: {"fe": {"families": families}})
+    scatter = accuracy.scatter_of("fe", None)
+    assert (scatter.n, scatter.mean, scatter.cov, scatter.p05) == (20, 1, 0.1, 0.9)

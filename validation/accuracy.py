@@ -1,39 +1,47 @@
-"""Measure methods against a table of tests, and renew every figure that rests on that.
+"""Measure methods against tables of tests, and renew every figure that rests on that.
 
-    python validation/accuracy.py deep-beams.csv            # every method
-    python validation/accuracy.py deep-beams.csv --stale    # those that are new or have changed
+    python -m validation.accuracy deep-beams.csv corbels.csv specimens/   # every method
+    python -m validation.accuracy *.csv specimens/ --stale                # those that have changed
 
-Rewrites nlshear/accuracy.json, the tables in docs/validation.md, and the README's tables and
-picture. fe3d is measured against the published tests, as is any method when no table is given.
+A table counts for the family that most of its rows belong to. The member files of a folder, with
+the published tests, are reported by series, and count for the families that have no table.
+Rewrites nlshear/accuracy.json, and the tables and pictures of docs/validation.md and the README.
 """
 
 import argparse
 import json
 import math
-import re
 import sys
+from collections import defaultdict
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 
 import nlshear
 from nlshear.accuracy import RECORD
-from nlshear.member.parameters import LABELS, shown
-from nlshear.methods import COMPARED, METHODS, method_names
-from nlshear.report.blocks import Table
-from nlshear.report.figures.style import png
-from nlshear.report.summary import summary_table
-from nlshear.studies.validate.specimens import PUBLISHED
+from nlshear.member.families import RANGED, Parameters, parameters_of
+from nlshear.member.likeness import Family
+from nlshear.methods import METHODS, is_code, method_names
+from nlshear.studies.check.design_value import ModelError
+from nlshear.studies.validate.specimens import PUBLISHED, find_specimens
+from nlshear.studies.validate.statistics import statistics
+from validation import accuracy_pages as pages
 
-ROOT = Path(__file__).parent.parent
-MANUAL, README = ROOT / "docs" / "validation.md", ROOT / "README.md"
-THIRDS = ("a_d", "d", "fc")
-CALIBRATED = ("2pkt", "fe")
-ON_PUBLISHED = {"fe3d": "published tests of deep, wide and ledge beams"}
-"""A table of plain beams has nothing of what these methods are for."""
+LEFT_OUT = Path(__file__).with_name("left-out")
+"""The calibration scripts' figures, with each series left out of the fit in turn."""
+ESTIMATES = ("2pkt", "fe")
 SAMPLE = ("mihaylov-2010/s1m", "mihaylov-2010/s0m", "birrcher-2009/iii-1.2-03")
 """Light stirrups, none, and an unsymmetric beam with a full mesh."""
 TOLERANCE = 0.005  # less moves no statistic in the figures that are quoted
+FEWEST_TESTS = 3  # for a family's scatter
+FEWEST_IN_THIRDS = 30
+FEWEST_FOR_DESIGN = 50
+MOST_UNDER = 1 / 200  # of the tests may lie under their design value
+LOW_SCATTER = 0.04  # of the resistance by the materials: that of measured strengths at its least
+
+Tested = list[tuple[Parameters, dict]]
+"""Each test's parameters, and its row of a validation."""
 
 
 def recorded() -> dict:
@@ -62,143 +70,133 @@ def thirds(values: list, ratios: list) -> list[float]:
     return [float(np.take(ratios, share).mean()) for share in shares]
 
 
-def entry(validation, method: str, basis: str) -> dict:
-    """A method's statistics, and the extent of the tests for which it gave a prediction."""
-    rows = [row for row in validation.tests if row["method"] == method]
-    tested = [
-        (test.parameters, row["ratio"])
-        for test, row in zip(validation._compared, rows, strict=True)
-        if row["ratio"]
-    ]
-    if len(tested) < 3:
-        raise nlshear.InputError(f"{method} predicted under three tests. Give a larger table.")
+def tested(tests: list | str, method: str, jobs: int | None) -> Tested:
+    validation = nlshear.validate(tests, method, jobs=jobs, progress=False)
+    pairs = zip(validation._compared, validation.tests, strict=True)
+    return [(test.parameters, row) for test, row in pairs]
+
+
+def entry(tests: Tested) -> dict:
+    """A family's statistics, and the extent of the tests for which there was a prediction."""
+    found = statistics([row["ratio"] for _, row in tests])
+    answered = [(parameters, row["ratio"]) for parameters, row in tests if row["ratio"]]
+    ratios = sorted(ratio for _, ratio in answered)
     pairs = {
-        key: list(zip(*found, strict=True))
-        for key in LABELS
-        if len(found := [(t.numbers[key], ratio) for t, ratio in tested if key in t.numbers]) > 2
+        key: list(zip(*known, strict=True))
+        for key in RANGED
+        if (known := [(p.numbers[key], ratio) for p, ratio in answered if key in p.numbers])
     }
-    found = validation.methods[method]
     return {
-        **{key: round(found[key], 4) for key in ("n", "failed", "mean", "cov", "p05", "unsafe")},
-        "basis": f"{found['n']} {basis}",
+        **{key: round(value, 4) for key, value in found.items()},
+        "least": round(ratios[0], 4),
+        "low": round(ratios[int(MOST_UNDER * len(ratios))], 4),
         "thirds": {
-            key: [round(mean, 4) for mean in thirds(*pairs[key])] for key in THIRDS if key in pairs
+            key: [round(mean, 4) for mean in thirds(*pairs[key])]
+            for key in pages.THIRDS
+            if key in pairs and len(ratios) >= FEWEST_IN_THIRDS
         },
-        "kinds": sorted({parameters.kind for parameters, _ in tested}),
-        "features": sorted({name for parameters, _ in tested for name in parameters.features}),
+        "features": sorted({name for parameters, _ in answered for name in parameters.features}),
         "ranges": {
             key: [float(f"{end(values):.5g}") for end in (min, max)]
             for key, (values, _) in pairs.items()
         },
-        "predictions": predictions(method),
     }
 
 
-def usual_basis(method: str, table: str | None) -> str:
-    if table is None:
-        return ON_PUBLISHED.get(method, "published tests")
-    fitted = ", on which its constants were chosen" if method in CALIBRATED else ""
-    return f"tests of simply supported deep beams{fitted}"
+def series_entry(tests: Tested) -> dict:
+    ratios = [row["ratio"] for _, row in tests if row["ratio"]]
+    ends = {"mean": np.mean(ratios), "least": min(ratios), "most": max(ratios)}
+    counts = {"n": len(ratios), "failed": len(tests) - len(ratios)}
+    return counts | {key: round(float(value), 4) for key, value in ends.items()}
 
 
-def tables(record: dict) -> str:
-    """The record in Markdown: the statistics, the thirds and the ranges."""
-    lines = ["| method | n | failed | mean | COV | 5th percentile | unsafe |", "|---" * 7 + "|"]
-    lines += [
-        f"| `{method}` | {e['n']} | {e['failed']} | {e['mean']:.2f} | {100 * e['cov']:.1f} % "
-        f"| {e['p05']:.2f} | {100 * e['unsafe']:.1f} % |"
-        for method, e in record.items()
-    ]
-    lines += ["", "| method | thirds by a/d | by depth | by f'c | furthest from the mean |"]
-    lines += ["|---" * 5 + "|"]
-    for method, e in record.items():
-        by_key = [e["thirds"].get(key, []) for key in THIRDS]
-        cells = " | ".join(", ".join(f"{mean:.2f}" for mean in means) for means in by_key)
-        furthest = max(abs(mean / e["mean"] - 1) for means in by_key for mean in means)
-        lines.append(f"| `{method}` | {cells} | {100 * furthest:.1f} % |")
-    alike: dict[str, list[str]] = {}
-    for method, e in record.items():
-        extents = (
-            f"{LABELS[key]} {shown(key, low, 'SI')} to {shown(key, high, 'SI')}"
-            for key, (low, high) in e["ranges"].items()
-        )
-        alike.setdefault(", ".join(extents), []).append(f"`{method}`")
-    lines += ["", "| method | validated range |", "|---|---|"]
-    lines += [f"| {', '.join(methods)} | {extents} |" for extents, methods in alike.items()]
-    return "\n".join(lines)
+def measures(method: str, family: Family) -> bool:
+    """Whether a table of this family says anything of the method, at a cost that can be borne."""
+    if method == "fe3d":  # plain members have nothing of what it is for
+        return False
+    if is_code(method):  # a wall's truss has to be searched for
+        return family is not Family.WALL
+    return family is Family.DEEP or method in ESTIMATES
 
 
-def markdown(table: Table) -> str:
-    header = [name.replace("\n", " ") for name in table.header]
-    rule = ["--:" if numeric else "---" for numeric in table.numeric()]
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *table.texts()))
+def measure(method: str, tables: dict[Family, str], folders: list, jobs: int | None) -> dict:
+    by_family = {
+        family: tests
+        for family, table in tables.items()
+        if measures(method, family) and enough(tests := tested(table, method, jobs))
+    }
+    if method in ESTIMATES and by_family:
+        pages.save_scatter(method, {f: [row for _, row in t] for f, t in by_family.items()})
+    by_series: dict[str, Tested] = defaultdict(list)
+    if method in (*ESTIMATES, "fe3d"):
+        own: dict[Family, Tested] = defaultdict(list)
+        for parameters, row in tested([PUBLISHED] if method == "fe3d" else folders, method, jobs):
+            author = row["source"].split("(")[0].split(",")[0].strip()
+            corroded = ", corroded" * bool(parameters.numbers.get("loss"))
+            by_series[f"{author}: {parameters.kind}s{corroded}"].append((parameters, row))
+            if parameters.family and parameters.family not in by_family:
+                own[parameters.family].append((parameters, row))
+        by_family |= {family: tests for family, tests in own.items() if enough(tests)}
+    return {
+        "predictions": predictions(method),
+        "families": {str(family): entry(tests) for family, tests in by_family.items()},
+        "series": {name: series_entry(t) for name, t in by_series.items() if enough(t, 1)},
+    }
 
 
-def headline(record: dict) -> str:
-    """The README's table of the methods that `compare` runs."""
-    rows = [
-        [method, e["n"], f"{e['mean']:.2f}", f"{100 * e['cov']:.1f} %"]
-        for method, e in record.items()
-        if method in COMPARED
-    ]
-    return markdown(Table(["method", "tests", "mean test/predicted", "COV"], rows))
+def enough(tests: Tested, fewest: int = FEWEST_TESTS) -> bool:
+    return sum(bool(row["ratio"]) for _, row in tests) >= fewest
 
 
-def marked(page: Path, name: str) -> re.Match:
-    """The part of a page between <!-- name --> and the next mark."""
-    text = page.read_text(encoding="utf-8")
-    if not (part := re.search(rf"(?<=<!-- {name} -->\n).*?(?=\n<!--)", text, re.DOTALL)):
-        raise nlshear.InputError(f"{page}: lacks the marks <!-- {name} --> and <!-- /{name} -->.")
-    return part
+def complete(method: str, found: dict) -> None:
+    """Add to each family what follows from its statistics and from the method's calibration."""
+    path = LEFT_OUT / f"{method}.json"
+    left_out = json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    for family, e in found["families"].items():
+        e["basis"] = f"{e['n']} tests of {family}"
+        e.pop("left_out", None)
+        if family in left_out:
+            e["basis"] += ", on which its constants were chosen"
+            e["left_out"] = {key: round(left_out[family][key], 4) for key in ("mean", "cov")}
+        if method in ESTIMATES and e["n"] >= FEWEST_FOR_DESIGN:
+            mean, cov = (e.get("left_out", e)[key] for key in ("mean", "cov"))
+            # Where the low tail is longer than a lognormal one, the COV is widened to cover it.
+            while e["low"] * ModelError(mean, cov, e["n"], "").safety(LOW_SCATTER) < 1:
+                cov += 0.001
+            e["design"] = {"mean": round(mean, 3), "cov": round(cov, 3)}
 
 
-def rewrite(page: Path, name: str, text: str) -> None:
-    old = marked(page, name)
-    page.write_text(old.string[: old.start()] + text + old.string[old.end() :], encoding="utf-8")
-
-
-def save(entries: dict) -> None:
-    merged = recorded() | entries
+def save(measured: dict) -> None:
+    merged = recorded() | measured
     record = {method: merged[method] for method in METHODS if method in merged}
+    for method, found in record.items():
+        complete(method, found)
     lines = ",\n".join(f"{json.dumps(method)}: {json.dumps(e)}" for method, e in record.items())
     RECORD.write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
-    rewrite(MANUAL, "accuracy", tables(record))
-    rewrite(README, "accuracy", headline(record))
+    for page, name, table in pages.PARTS:
+        pages.rewrite(page, name, table(record))
 
 
-def save_example() -> None:
-    member = nlshear.load("s1m")
-    results = nlshear.compare(member)
-    if any(result.status != "ok" for result in results):
-        raise nlshear.InputError("A method gave no answer for s1m; the README keeps its result.")
-    rewrite(README, "result", markdown(summary_table(member, results)))
-    figure = nlshear.figures(member, results)["comparison"]
-    figure.set_figheight(3.2)
-    (ROOT / "docs" / "comparison.png").write_bytes(png(figure))
+def family_of(table: str) -> Family:
+    return mode(parameters_of(t.member).family for t in find_specimens(table, None) if t.member)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("table", nargs="?")
+    parser.add_argument("tests", nargs="+", help="tables, and folders of member files")
     parser.add_argument("--method", action="append", help="all if left out")
     parser.add_argument("--stale", action="store_true", help="only those that are new or changed")
     parser.add_argument("--jobs", type=int)
-    parser.add_argument("--basis", help="what the tests are, as results will say it")
-    parser.add_argument("--dry-run", action="store_true", help="print, but record nothing")
     options = parser.parse_args()
-    entries = {}
+    folders = [PUBLISHED, *(path for path in options.tests if Path(path).is_dir())]
+    tables = {family_of(path): path for path in options.tests if path not in folders}
     for method in method_names(options.method or METHODS):
         if not options.stale or changes(method):
-            print(method, file=sys.stderr)
-            table = None if method in ON_PUBLISHED else options.table
-            validation = nlshear.validate(table, method, jobs=options.jobs)
-            entries[method] = entry(validation, method, options.basis or usual_basis(method, table))
-            if not options.dry_run:
-                save(entries)  # as each finishes, so that --stale goes on after a stop
-    print(tables(entries))
-    if not options.dry_run:
-        save(entries)
-        save_example()
+            print(method, file=sys.stderr, flush=True)
+            # Saved as each finishes, so that --stale goes on after a stop.
+            save({method: measure(method, tables, folders, options.jobs)})
+    save({})
+    pages.save_example()
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 from nlshear.body.plane import PlaneBody
 from nlshear.body.solid import SolidBody
 from nlshear.errors import NotApplicable
+from nlshear.member.likeness import Family, Likeness
 from nlshear.member.loads import Combination, Sized, Sizes, apportion, check_sizes
 from nlshear.member.materials import Concrete
 from nlshear.member.options import (
@@ -61,6 +62,8 @@ class Member(Table):
 
     kind: ClassVar[str] = "truss"
     """As a sentence names it."""
+    family: ClassVar[Family | None] = None
+    """The family of tests of its whole kind."""
     load_keys: ClassVar[tuple[str, ...]] = ("truss.loads",)
     """The keys that hold its loads."""
 
@@ -115,6 +118,11 @@ class Member(Table):
     def held_load(self) -> float:
         """The applied load that stays as the rest rises."""
         return sum(load.held for load in self.applied_loads)
+
+    def likeness(self, rising: float) -> Likeness:
+        """Its family of tests, and its numbers there under this rising load. A beam has those of
+        a span instead: see `families.parameters_of`."""
+        return self.family, {}
 
     @property
     def counted_unit_weight(self) -> float:

@@ -13,6 +13,7 @@ from nlshear.body.shapes import NEAR
 from nlshear.member import drawn_checks as checks
 from nlshear.member import plane_parts as parts
 from nlshear.member.base import Member
+from nlshear.member.likeness import Likeness
 from nlshear.member.loads import Shared, Sizes
 from nlshear.member.materials import PathBars, Place, WebSteel, resolve_web_steel
 from nlshear.member.plates import Pad, Settlement
@@ -28,6 +29,7 @@ from nlshear.member.schema import (
     quantity,
     reading,
 )
+from nlshear.member.walls import as_wall
 from nlshear.units import RATIO
 
 Corners = Annotated[tuple[Place, ...], Field(min_length=3, max_length=500)]
@@ -116,6 +118,9 @@ class DrawnMember(Member):
     def plane_body(self) -> PlaneBody:
         pushes = tuple(load.push for load in self.loads)
         return replace(self._drawn, pushes=pushes, unit_weight=self.counted_unit_weight)
+
+    def likeness(self, rising: float) -> Likeness:
+        return as_wall(self.plane_body(), self.concrete.fc, rising)
 
     def shear_under(self, rising: Any, held: Any = 1.0) -> Any:
         """With sized loads, the shear is a share of the live load alone."""

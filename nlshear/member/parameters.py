@@ -1,18 +1,11 @@
-"""The few numbers and words by which a member is set beside tested ones."""
+"""The features that set a member apart from a plain laboratory beam."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from enum import StrEnum
 
 from nlshear.errors import NotApplicable
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
-from nlshear.member.statics import unit_spans
-from nlshear.result import Span
-from nlshear.units import LENGTH, STRESS, System
-
-LABELS = {"a_d": "a/d", "d": "d", "fc": "f'c", "rho_l": "ρl", "rho_v": "ρv", "rho_h": "ρh"}
-DIMENSIONS = {"d": LENGTH, "fc": STRESS}
 
 
 class Feature(StrEnum):
@@ -48,44 +41,6 @@ AS_BUILT = (
     Feature.SETTLEMENT,
 )
 """The features that a model must say that it takes. A round plate is a square one to them all."""
-
-
-@dataclass(frozen=True)
-class Parameters:
-    kind: str
-    numbers: dict[str, float]
-    """By the keys of `LABELS`, in mm and MPa. A member that is not a beam has only `fc`."""
-    features: tuple[Feature, ...] = ()
-
-
-def parameters_of(
-    member: Member, shear_per_load: float | None = None, span: Span | None = None
-) -> Parameters:
-    """a/d and ρv are those of `span`, or else of the span whose V per total load is nearest the
-    one given, or the largest."""
-    numbers = {"fc": member.concrete.fc}
-    if not isinstance(member, Beam):
-        return Parameters(member.kind, numbers, features_of(member))
-    target = 1.0 if shear_per_load is None else shear_per_load
-    span = span or min(
-        unit_spans(member), key=lambda span: (round(abs(span.shear - target), 6), -span.length)
-    )
-    if tie := member.section_at((span.start + span.end) / 2).tie(len(member.supports) > 1):
-        numbers["d"] = tie.depth
-        numbers["rho_l"] = tie.area / (member.section.width * tie.depth)
-        if any(load.x in (span.start, span.end) for load in member.loads):
-            numbers["a_d"] = span.length / tie.depth
-    stirrups = member.stirrups_between(span.start, span.end)
-    numbers["rho_v"] = stirrups.ratio if stirrups else 0.0
-    numbers["rho_h"] = member.web_bars.ratio if member.web_bars else 0.0
-    return Parameters(member.kind, numbers, features_of(member))
-
-
-def shown(key: str, value: float, units: System) -> str:
-    """One of the numbers as text with its unit."""
-    if key in DIMENSIONS:
-        return DIMENSIONS[key].show(value, units)
-    return f"{100 * value:.3g} %" if key.startswith("rho") else f"{value:.3g}"
 
 
 def refuse_features(

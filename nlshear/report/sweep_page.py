@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlshear.accuracy import scatter_of
+from nlshear.member.families import parameters_of
 from nlshear.methods import is_code
 from nlshear.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, Warnings
 from nlshear.report.figures.sweep import figures, key_with_unit
@@ -146,10 +147,11 @@ def write_report(sweep: Sweep) -> Path:
 
 
 def _scatters(sweep: Sweep) -> list[str]:
+    family = parameters_of(sweep.member).family
     return [
         f"{method}: mean {scatter.mean:.2f}, COV {100 * scatter.cov:.0f} %, on {scatter.basis}."
         for method in sweep._plan.methods
-        if (scatter := scatter_of(method))
+        if (scatter := scatter_of(method, family))
     ]
 
 

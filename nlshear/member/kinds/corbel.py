@@ -8,6 +8,7 @@ from nlshear.body.plane import Bearing, PlaneBody, Push, Restraint, SmearedSteel
 from nlshear.body.shapes import SLACK, anticlockwise, rectangle
 from nlshear.member import plane_parts as parts
 from nlshear.member.base import Member
+from nlshear.member.likeness import Family, Likeness
 from nlshear.member.loads import Sized
 from nlshear.member.materials import BarGroup, WebSteel, resolve_web_steel
 from nlshear.member.plates import Plate
@@ -84,6 +85,22 @@ class Corbel(Member):
             "2 % of vertical and 0.5 % of horizontal steel."
         )
         return self
+
+    def likeness(self, rising: float) -> Likeness:
+        """The tie is the bars in the upper half, or failing those the highest layer."""
+        shape = self.corbel
+        upper = [bars for bars in self.bars if bars.depth <= shape.height / 2]
+        tie = upper or [min(self.bars, key=lambda bars: bars.depth)]
+        area = sum(bars.area for bars in tie)
+        depth = shape.height - sum(bars.area * bars.depth for bars in tie) / area
+        return Family.CORBEL, {
+            "d": depth,
+            "rho_l": area / (shape.width * depth),
+            "a_d": self.load.x / depth,
+            "rho_v": self.stirrups.ratio if self.stirrups else 0.0,
+            "rho_h": self.web_bars.ratio * shape.height / depth if self.web_bars else 0.0,
+            "pull": self.load.horizontal,
+        }
 
     def plane_body(self) -> PlaneBody:
         shape, load = self.corbel, self.load

@@ -11,6 +11,7 @@ from nlshear.body.shapes import SLACK, rectangle
 from nlshear.member import plane_parts as parts
 from nlshear.member.base import Member
 from nlshear.member.kinds.corbel import Layer, PulledPlate
+from nlshear.member.likeness import Family
 from nlshear.member.materials import BarGroup, WebSteel, resolve_web_steel
 from nlshear.member.schema import (
     Depth,
@@ -66,6 +67,7 @@ class DappedEnd(Member):
     """The load is the support's reaction. The body's origin is under the tip, at the soffit."""
 
     kind = "dapped end"
+    family = Family.HALF_JOINT
     load_keys = ("support",)
 
     dapped_end: DappedShape

@@ -12,6 +12,7 @@ from nlshear.body.plane import Bearing, PlaneBody, Rebar, Restraint, SmearedStee
 from nlshear.body.shapes import bent, rectangle
 from nlshear.member import plane_parts as parts
 from nlshear.member.base import Member
+from nlshear.member.likeness import Family
 from nlshear.member.loads import Load
 from nlshear.member.materials import BarGroup, WebSteel, resolve_web_steel
 from nlshear.member.plates import require_apart
@@ -65,6 +66,7 @@ class KneeJoint(Member):
     """Once read, the loads are in order of x. The shear is that of the beam at the joint."""
 
     kind = "knee joint"
+    family = Family.KNEE_JOINT
     load_keys = ("loads",)
 
     knee_joint: Joint

@@ -8,7 +8,7 @@ from matplotlib.ticker import LogLocator
 
 from nlshear.formats.output import safe_name
 from nlshear.member.base import Member
-from nlshear.member.parameters import DIMENSIONS, LABELS
+from nlshear.member.families import DIMENSIONS, LABELS
 from nlshear.report.figures.style import GREY, INK, method_colour, new_figure
 from nlshear.result import Result
 from nlshear.studies.measured import MeasuredCurve

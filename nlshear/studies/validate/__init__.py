@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from nlshear.errors import InputError
 from nlshear.io.table import Specimen
 from nlshear.member.base import Member
-from nlshear.member.parameters import DIMENSIONS, LABELS, Parameters, parameters_of
+from nlshear.member.families import DIMENSIONS, LABELS, Parameters, parameters_of
 from nlshear.result import FORMAT_VERSION, Result
 from nlshear.studies.measured import MeasuredCurve, curve_errors, measured_curve
 from nlshear.studies.validate.specimens import Tests, find_specimens
@@ -199,7 +199,8 @@ def _tested(
         top = measured.load.argmax()
         values |= {"test_shear": measured.shear[top], "test_load": measured.load[top]}
         values["test_deflection"] = values["test_deflection"] or measured.deflection[top]
-    for key, number in parameters.numbers.items():
+    for key in LABELS.keys() & parameters.numbers:
+        number = parameters.numbers[key]
         values[key] = number / DIMENSIONS[key].size(units) if key in DIMENSIONS else number
     rounded = {key: value and float(f"{value:.12g}") for key, value in values.items()}
     return {"units": units, "kind": parameters.kind, **rounded}

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from nlshear.member.parameters import Feature, Parameters, shown
+from nlshear.member.families import Parameters, shown
+from nlshear.member.likeness import Family
 from nlshear.units import System
 
 EDGES = {"a_d": (1.0, 1.5, 2.0, 2.5), "d": (400.0, 600.0, 1000.0), "fc": (25.0, 40.0, 60.0)}
@@ -39,8 +40,8 @@ def groups_of(
     groups = {"source": (0, source or "not given")}
     if parameters is None:
         return groups
-    ledge = Feature.LEDGE in parameters.features
-    groups["kind"] = 0, "beam with a ledge" if ledge else parameters.kind
+    named = {Family.LEDGE: "beam with a ledge", Family.WALL: "squat wall", None: parameters.kind}
+    groups["kind"] = 0, named.get(parameters.family, parameters.kind)
     for key, edges in EDGES.items():
         if key in parameters.numbers:
             rank = bisect_right(edges, round(parameters.numbers[key], 6))

@@ -167,9 +167,9 @@ def test_a_design_value_divides_the_whole_mean_resistance(method):
 @pytest.mark.parametrize(
     ("source", "changes", "words"),
     [
-        ("corbel", {"load.live": 100}, "for a corbel"),
+        ("dapped-end", {"support.live": 100}, "for half-joints"),
         (GIRDER, {"openings.0": {"x": 2600, "y": 700, "width": 200, "height": 200}}, "openings"),
-        (GIRDER, {"concrete.fc": 140}, "its f'c is 148 MPa"),
+        (GIRDER, {"concrete.fc": 140}, "f'c is 148 MPa"),
         (GIRDER, {"bars.0.count": 20, **FLANGE}, "in shear with a flange"),
     ],
 )
