@@ -65,7 +65,8 @@ def model_error(member: Member, method: str, response: Response) -> ModelError:
     if method not in _WITH_THE_ALLOWANCE:
         raise NoDesignValue(f"{start}; only {' and '.join(_WITH_THE_ALLOWANCE)} have one.")
     found = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
-    extra = [name for name in found.features if name in _WITH_THE_ALLOWANCE[method]]
+    allowed = _WITH_THE_ALLOWANCE[method] if isinstance(member, Beam) else ()
+    extra = [name for name in found.features if name in allowed]
     unlike = [str(name) for name in found.features if name not in {*_WITHIN_A_FAMILY, *extra}]
     if _has_narrow_plate(member):
         unlike.append("plates under half as wide as the concrete")
@@ -89,7 +90,7 @@ def model_error(member: Member, method: str, response: Response) -> ModelError:
     if not extra:
         return ModelError(mean, cov, family["n"], basis)
     warning = (
-        f"The tests behind this design value were plain members under point loads, and this "
+        f"The tests behind this design value were simple spans under point loads, and this "
         f"{member.kind} has {' and '.join(extra)}. A further {BEYOND_SIMPLE_SPANS:.0%} of scatter "
         "covers that."
     )
