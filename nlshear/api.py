@@ -11,7 +11,7 @@ from nlshear import methods as registry
 from nlshear.formats.output import make_folder
 from nlshear.io.member_file import Described, load
 from nlshear.report.progress import counter
-from nlshear.result import Result
+from nlshear.result import Result, Results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,7 +35,7 @@ def analyse(member: Described, method: str = "2pkt") -> Result:
     return registry.analyse(load(member), method)
 
 
-def compare(member: Described, methods: str | Iterable[str] = registry.COMPARED) -> list[Result]:
+def compare(member: Described, methods: str | Iterable[str] = registry.COMPARED) -> Results:
     """Run several methods on a member. A lower bound above a nonlinear prediction is warned of."""
     return registry.compare(load(member), methods)
 

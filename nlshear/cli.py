@@ -12,6 +12,7 @@ from nlshear.commands.assess import assess
 from nlshear.commands.check import check
 from nlshear.commands.compare import compare, run
 from nlshear.commands.examples import examples
+from nlshear.commands.schema import schema
 from nlshear.commands.sweep import sweep
 from nlshear.commands.terminal import guarded, output_guarded
 from nlshear.commands.validate import validate
@@ -27,7 +28,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_COMMANDS: list[Callable[..., None]] = [check, compare, run, sweep, assess, validate, examples]
+_COMMANDS: list[Callable[..., None]] = [
+    check,
+    compare,
+    run,
+    sweep,
+    assess,
+    validate,
+    examples,
+    schema,
+]
 for command in _COMMANDS:
     app.command()(guarded(command))
 

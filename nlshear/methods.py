@@ -19,7 +19,7 @@ from nlshear.errors import InputError, NotApplicable
 from nlshear.member.base import Member
 from nlshear.member.families import parameters_of
 from nlshear.notes import Note, Topic
-from nlshear.result import Response, Result, finish
+from nlshear.result import Response, Result, Results, finish
 from nlshear.service import with_service
 
 METHODS: dict[str, tuple[str, str]] = {
@@ -91,10 +91,10 @@ def method_names(methods: str | Iterable[str]) -> tuple[str, ...]:
     return names
 
 
-def compare(member: Member, methods: str | Iterable[str]) -> list[Result]:
+def compare(member: Member, methods: str | Iterable[str]) -> Results:
     """Run several methods on a member. A lower bound above a nonlinear prediction is warned of."""
     results = [analyse(member, name) for name in method_names(methods)]
-    return [_checked_bound(result, results) for result in results]
+    return Results(_checked_bound(result, results) for result in results)
 
 
 def _checked_bound(bound: Result, results: list[Result]) -> Result:

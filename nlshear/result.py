@@ -1,7 +1,7 @@
 """What an analysis gives: a back end's `Response`, and the user's `Result` made from it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from nlshear.errors import InputError
 from nlshear.notes import FailureMode, Note, Quantity
+from nlshear.tabular import Row, Tabular, without
 from nlshear.units import FORCE, LENGTH, System
 
 Status = Literal["ok", "not_converged", "not_applicable"]
@@ -26,12 +27,16 @@ _OPTIONAL_FIELDS: dict[str, Any] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curve(Tabular):
     """The response in the order of loading; the deflection falls where it snaps back."""
 
     deflection: NDArray[np.float64]
     load: NDArray[np.float64]
     shear: NDArray[np.float64]
+
+    def _rows(self) -> Iterable[Row]:
+        points = np.column_stack(tuple(vars(self).values())).tolist()
+        return (dict(zip(vars(self), point, strict=True)) for point in points)
 
 
 @dataclass(frozen=True)
@@ -88,8 +93,11 @@ class Response:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
-    """One method's answer for one member, in the member's units."""
+class Result(Tabular):
+    """One method's answer for one member, in the member's units.
+
+    `to_frame()` gives it as one row, and `curve.to_frame()` gives a row for each point.
+    """
 
     method: str
     units: System
@@ -126,6 +134,13 @@ class Result:
         plain: dict[str, Any] = convert({"format_version": FORMAT_VERSION, **fields}, self.units)
         return plain
 
+    def _rows(self) -> Iterable[Row]:
+        row = without(self.to_dict(), "curve", "details", "spans", "scatter", *_NAMED_SPANS)
+        span, scatter = self.critical_span, self.scatter
+        row["critical_span"] = {"start": span and span.start, "end": span and span.end}
+        row["scatter"] = {key: scatter and getattr(scatter, key) for key in ("n", "mean", "cov")}
+        return [row]
+
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Result":
         """The result that `to_dict` or `--json` gave, without the data for its figures."""
@@ -152,6 +167,13 @@ class Result:
         except (TypeError, ValueError) as error:
             raise InputError(f"The stored result is damaged: {error}. Run it again.") from None
         return cls(**values)
+
+
+class Results(list[Result], Tabular):
+    """Several methods' results for one member. `to_frame()` has a row for each."""
+
+    def _rows(self) -> Iterable[Row]:
+        return [row for result in self for row in result._rows()]
 
 
 def finish(

@@ -115,6 +115,12 @@ class Measure(BeforeValidator):
 
     dimension: Dimension = RATIO
 
+    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
+        si, us = self.dimension.unit("SI"), self.dimension.unit("US")
+        units = f"In {si}" + f" or {us}, as `units` says" * (si != us)
+        text = f"{units}, or in quotes with its own unit." if si else 'A number, or as in "1.5 %".'
+        return {"type": ["number", "string"], "description": text}
+
 
 def quantity(
     dimension: Dimension,

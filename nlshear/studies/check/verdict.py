@@ -1,9 +1,11 @@
 """What a check gives, in the member's units."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from nlshear.result import FORMAT_VERSION, Result, Status, convert
+from nlshear.tabular import Row, Tabular, without
 from nlshear.units import System
 
 Verdict = Literal["pass", "fail", "undetermined"]
@@ -34,7 +36,7 @@ class CaseOutcome:
 
 
 @dataclass(frozen=True, eq=False)
-class MethodCheck:
+class MethodCheck(Tabular):
     """One method's verdict. What the method cannot give is None, and `warnings` says why."""
 
     method: str
@@ -66,9 +68,12 @@ class MethodCheck:
         plain: dict[str, Any] = convert(fields, self.units)
         return plain
 
+    def _rows(self) -> Iterable[Row]:
+        return [without(self.to_dict(), "cases", *["service"] * (self.service is None))]
+
 
 @dataclass(frozen=True, eq=False)
-class Check:
+class Check(Tabular):
     """Whether a member carries its loads: by the code if `is_code_check`, or else at worst."""
 
     verdict: Verdict
@@ -82,3 +87,10 @@ class Check:
         checks = [check.to_dict() for check in self.checks]
         fields = {"checks": checks, "warnings": list(self.warnings)}
         return {"format_version": FORMAT_VERSION, **vars(self), **fields}
+
+    def _rows(self) -> Iterable[Row]:
+        return [row for check in self.checks for row in check._rows()]
+
+    def _remarks(self) -> Iterable[str]:
+        by = f"by {self.code}" if self.is_code_check else "at worst, which is no code check"
+        return f"The verdict is {self.verdict}, {by}.", *self.warnings

@@ -49,6 +49,7 @@ from nlshear.studies.workers.outcome import (
     compile_first,
 )
 from nlshear.studies.workers.pool import Job, worker_count
+from nlshear.tabular import Row, Tabular
 from nlshear.version import __version__
 
 if TYPE_CHECKING:
@@ -81,8 +82,8 @@ class _Case:
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
-    """A finished sweep. Iterating gives its rows as dicts, so `pandas.DataFrame(sweep)` works."""
+class Sweep(Tabular):
+    """A finished sweep. Iterating gives its rows as dicts, and `to_frame()` gives them all."""
 
     member: Member = field(repr=False)
     _plan: Plan = field(repr=False)
@@ -121,6 +122,9 @@ class Sweep:
     def figures(self) -> "dict[str, Figure]":
         """The trends, the map and the families of curves, by file stem."""
         return self._draw(self)
+
+    def _rows(self) -> Iterable[Row]:
+        return iter(self)
 
     def _numbers(self, *columns: str) -> NDArray[np.float64]:
         """By column, method and case; NaN without a prediction."""

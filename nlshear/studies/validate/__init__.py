@@ -1,6 +1,6 @@
 """Predictions against tests."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -23,6 +23,7 @@ from nlshear.studies.workers.outcome import (
     compile_first,
 )
 from nlshear.studies.workers.pool import Job
+from nlshear.tabular import Row, Tabular, without
 from nlshear.units import FORCE, LENGTH, System
 
 if TYPE_CHECKING:
@@ -43,8 +44,11 @@ class ComparedTest:
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
-    """Test/predicted for each test and method, and its statistics."""
+class Validation(Tabular):
+    """Test/predicted for each test and method, and its statistics.
+
+    `to_frame()` has a row for each test and method, and a notebook shows the statistics.
+    """
 
     name: str
     _methods: tuple[str, ...]
@@ -95,6 +99,16 @@ class Validation:
     def figures(self) -> "dict[str, Figure]":
         """Test against predicted, the trends, and each measured curve, by file stem."""
         return self._draw(self)
+
+    def _rows(self) -> Iterable[Row]:
+        return self.tests
+
+    def _summary(self) -> Iterable[Row]:
+        rows = ({"method": method, **found} for method, found in self.methods.items())
+        return [without(row, "deflection", "by") for row in rows]
+
+    def _remarks(self) -> Iterable[str]:
+        return "The statistics are of test/predicted.", *self.notes
 
 
 def tests_in(
