@@ -10,7 +10,7 @@ from nlshear.errors import InputError
 from nlshear.version import __version__
 
 if TYPE_CHECKING:
-    from nlshear.api import analyse, assess, check, compare, sweep, validate
+    from nlshear.api import analyse, assess, check, compare, draw, plot, sweep, validate
     from nlshear.io.member_file import load
     from nlshear.member.base import Member
     from nlshear.report.outputs import figures, write_report
@@ -33,8 +33,10 @@ __all__ = [
     "assess",
     "check",
     "compare",
+    "draw",
     "figures",
     "load",
+    "plot",
     "sweep",
     "validate",
     "write_report",

@@ -14,6 +14,7 @@ from nlshear.report.progress import counter
 from nlshear.result import Result, Results
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from nlshear.studies.assess import Amount, Assessment
@@ -144,6 +145,31 @@ def validate(
 
         write_report(found, folder)
     return found
+
+
+def draw(member: Described, ax: "Axes | None" = None, *, keys: bool = False) -> "Figure":
+    """Draw a member to scale, with its dimensions, bars, loads and supports. Returns the figure.
+
+    A new figure has the elevation and the sections. On a matplotlib `ax`, the elevation is drawn
+    alone, in the member's coordinates and unit of length. With `keys`, the drawing carries the
+    member file's keys in place of their values.
+    """
+    from nlshear.report.figures.member import draw_on, drawing
+
+    return drawing(load(member), keys) if ax is None else draw_on(ax, load(member), keys)
+
+
+def plot(
+    results: Result | Iterable[Result], ax: "Axes | None" = None, *, force: str = "load"
+) -> "Axes":
+    """Plot one result or several on a matplotlib `ax`, or on new axes. Returns the axes.
+
+    A response is a curve against deflection with a dot at its peak, and a capacity without a curve
+    is a level line. `force` is "load", the total applied, or "shear", that in the critical span.
+    """
+    from nlshear.report.figures.comparison import plot_on
+
+    return plot_on(ax, [results] if isinstance(results, Result) else list(results), force)
 
 
 def _sweep_figures(found: "Sweep") -> "dict[str, Figure]":

@@ -7,7 +7,7 @@ from nlshear.member.base import Member
 from nlshear.member.beam import Beam
 from nlshear.member.parameters import Feature, features_of
 from nlshear.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Picture, Table
-from nlshear.report.figures.member import elevation
+from nlshear.report.figures.member import drawing
 from nlshear.units import AREA, FORCE, LENGTH, STRESS
 
 _LONGEST_CELL = 2000
@@ -23,7 +23,7 @@ def input_blocks(member: Member, stem: str = "") -> list[Block]:
         Heading("Inputs"),
         Paragraph(f"From {member.origin}, with any overrides. A bare number is in {units}."),
     ]
-    if figure := elevation(member):
+    if figure := drawing(member):
         blocks.append(Picture(figure, str(figure.get_label()), stem))
     blocks.append(Table(["table", "as given"], list(_rows(member.document, ""))))
     if isinstance(member, Beam):

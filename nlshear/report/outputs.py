@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 def figures(member: Described, results: Result | Sequence[Result]) -> dict[str, "Figure"]:
     """The matplotlib figures of a report, by name: "member", "comparison", and each method's."""
     from nlshear.report.figures.comparison import comparison
-    from nlshear.report.figures.member import elevation
+    from nlshear.report.figures.member import drawing
 
     member = load(member)
     results = _listed(member, results)
-    drawn = {"member": elevation(member), "comparison": comparison(member, results)}
+    drawn = {"member": drawing(member), "comparison": comparison(member, results)}
     for result in results:
         drawn |= _method_figures(member, result)
     return {name: figure for name, figure in drawn.items() if figure is not None}

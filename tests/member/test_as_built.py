@@ -11,7 +11,6 @@ import nlshear
 from nlshear.errors import InputError, NotApplicable
 from nlshear.member.parameters import Feature, features_of, refuse_features
 from nlshear.member.statics import applied, at_load, lift_off, permanent, self_weight, unit_spans
-from nlshear.report.figures.member import elevation
 
 BOTTOM = {"depth": 900, "count": 4, "diameter": 25, "fy": 500}
 TOP = {**BOTTOM, "depth": 80}
@@ -196,10 +195,9 @@ def test_a_model_refuses_the_features_that_it_does_not_take():
 
 def test_the_drawing_names_what_an_elevation_cannot_show():
     changes = {"supports.0.diameter": 500, "supports.0.settlement": 3, "bars.0.end": 3000}
-    figure = elevation(nlshear.load(PLAIN, FLANGE | changes))
-    assert "Ø 500 mm\nsettles 3 mm" in [text.get_text() for text in figure.axes[0].texts]
-    legend = [text.get_text() for text in figure.legends[0].texts]
-    assert legend == ["1200 mm thick", "bar end: straight"]
+    figure = nlshear.draw(nlshear.load(PLAIN, FLANGE | changes))
+    texts = {text.get_text() for text in figure.axes[0].texts}
+    assert {"plate Ø500\nsettles 3", "1200 thick", "4 Ø25, x = −400 to 3000"} <= texts
 
 
 @pytest.mark.parametrize(

@@ -145,8 +145,3 @@ def test_markup_stays_text_on_the_page_in_figures_and_in_the_terminal(tmp_path, 
     shown = capsys.readouterr().out
     assert shown.count(name[:-1]) == 6
     assert "\x1b" not in shown
-
-
-def test_a_footing_has_a_picture_in_elevation_and_plan():
-    side, plan = nlshear.figures("footing", [])["member"].axes
-    assert (side.get_ylabel(), plan.get_ylabel()) == ("y (mm)", "z (mm)")

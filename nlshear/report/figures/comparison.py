@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from nlshear.errors import InputError
 from nlshear.member.base import Member
 from nlshear.methods import is_code
 from nlshear.report.blocks import number
@@ -32,8 +33,10 @@ def comparison(member: Member, results: Sequence[Result]) -> Figure | None:
     as_shear = min(shares) > 0 and math.isclose(min(shares), max(shares), rel_tol=0.01) and not load
     tested = shear if as_shear else load or (shear / max(shares) if shear and max(shares) else None)
     unit = FORCE.unit(member.units)
-    figure, axes = new_figure(size=(8.5, 4.4))
     if any(result.curve is not None for result in answers) or member.test.curve:
+        figure, axes = new_figure(size=(8.2, 3.3))
+        figure.set_layout_engine("none")  # a layout pass would take as long as the drawing
+        axes.set_position((0.1, 0.14, 0.555, 0.77))
         for result in answers:
             _draw_result(axes, result, as_shear, unit)
         reach = _draw_test(axes, member, tested, as_shear, unit)
@@ -42,14 +45,40 @@ def comparison(member: Member, results: Sequence[Result]) -> Figure | None:
         axes.set_ylim(0, 1.04 * axes.get_ylim()[1])
         axes.set_xlabel(f"deflection ({LENGTH.unit(member.units)})")
         axes.set_ylabel(f"{'shear' if as_shear else 'total load'} ({unit})")
-        figure.legend(loc="outside right center", frameon=False, labelspacing=0.8)
+        crowded = len(answers) > 8
+        style = {"fontsize": 7 if crowded else 9, "labelspacing": 0.25 if crowded else 0.8}
+        figure.legend(loc="center left", bbox_to_anchor=(0.66, 0.5), frameon=False, **style)
         figure.set_label("The response by each method. Strut-and-tie capacities are nominal.")
     else:
+        figure, axes = new_figure(size=(8.2, 3.3))
         _draw_bars(figure, axes, answers, tested, as_shear)
         axes.set_xlabel(f"{'shear' if as_shear else 'total load'} ({unit})")
         figure.set_label("The capacity by each method. Strut-and-tie capacities are nominal.")
     axes.set_title(member.name[:70], loc="left", fontweight="bold")
     return figure
+
+
+def plot_on(axes: Axes | None, results: Sequence[Result], force: str) -> Axes:
+    """The results on a user's axes. One with no answer is still named in the legend."""
+    if force not in ("load", "shear"):
+        raise InputError(f'force = "{force}" is not a force to plot. Write "load" or "shear".')
+    if not results or not all(isinstance(result, Result) for result in results):
+        raise InputError("There is no result to plot. Give what analyse or compare returned.")
+    units = results[0].units
+    if any(result.units != units for result in results):
+        raise InputError("The results are in SI and in US units. Plot each on its own axes.")
+    drawn: Axes = new_figure()[1] if axes is None else axes
+    for result in results:
+        if result.peak_load:
+            _draw_result(drawn, result, force == "shear", FORCE.unit(units))
+        else:
+            drawn.plot([], [], " ", label=f"{result.method}: {result.status.replace('_', ' ')}")
+    drawn.update_datalim([(0, 0)])
+    drawn.autoscale_view()
+    drawn.set_xlabel(f"deflection ({LENGTH.unit(units)})")
+    drawn.set_ylabel(f"{'shear' if force == 'shear' else 'total load'} ({FORCE.unit(units)})")
+    drawn.legend()
+    return drawn
 
 
 def _peak(result: Result, as_shear: bool) -> float:
