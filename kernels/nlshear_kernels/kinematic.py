@@ -23,6 +23,7 @@ COLUMNS = 11
 _CONTACT_YIELD = 0.04  # mm; the overlap at which the faces of a crack yield
 _LEAST_STRAIN_SHARE = 0.6  # of the bare bars' strain, however much the concrete stiffens them
 _TOLERANCE = 1e-10
+_SECANT_STEPS = 8  # settle a smooth balance; at a kink, halving takes over
 
 
 class Springs(NamedTuple):
@@ -155,25 +156,23 @@ def _resistance(s: Springs, state: State, shear: float) -> float:
 
 
 @kernel
-def _balance(s: Springs, state: State, ceiling: float) -> float:
-    """The shear under `ceiling` that equals its resistance, by the Illinois method."""
-    low, surplus = 0.0, _resistance(s, state, 0.0)
-    high = min(surplus + state.scale * s.stirrup_force, ceiling)
-    shortfall = high - _resistance(s, state, high)
-    if shortfall <= 0:
-        return high
-    shear, side = high, 0
-    for _ in range(200):
-        shear = (low * shortfall + high * surplus) / (shortfall + surplus)
-        error = _resistance(s, state, shear) - shear
-        if abs(error) <= _TOLERANCE * high:
-            break
-        if error > 0:
-            shortfall /= 2 if side > 0 else 1
-            low, surplus, side = shear, error, 1
+def _balance(s: Springs, state: State, ceiling: float, guess: float) -> float:
+    """The shear under `ceiling` that equals its resistance, by secants within a bracket."""
+    low, high = 0.0, ceiling
+    shear, slope = min(guess, ceiling), -1.0
+    surplus = _resistance(s, state, shear) - shear
+    for step in range(200):
+        if surplus > 0:
+            low = shear
         else:
-            surplus /= 2 if side < 0 else 1
-            high, shortfall, side = shear, -error, -1
+            high = shear
+        if min(abs(surplus), high - low) <= _TOLERANCE * shear:
+            break
+        ahead = shear - surplus / slope
+        if step >= _SECANT_STEPS or not low <= ahead < high or ahead == shear:
+            ahead = (low + high) / 2 if high < math.inf else 2 * shear + surplus
+        error = _resistance(s, state, ahead) - ahead
+        shear, surplus, slope = ahead, error, (error - surplus) / (ahead - shear)
     return shear
 
 
@@ -254,9 +253,10 @@ def trace(s: Springs, offsets: Array, limit: float, peak: float) -> Array:
             else:
                 drop = math.inf
                 state = State(state[0], state[1], state[2], state[3], 1.0)
-                state = _record(s, state, _balance(s, state, event), rows[count])
+                state = _record(s, state, _balance(s, state, event, event), rows[count])
                 count += 1
-        state = _record(s, ahead, _balance(s, ahead, event), rows[count])
+        shear = _balance(s, ahead, event, rows[count - 1, SHEAR])
+        state = _record(s, ahead, shear, rows[count])
         count += 1
     return rows[:count]
 
@@ -266,5 +266,5 @@ def at_failure(s: Springs, offset: float, clz_stress: float) -> Array:
     """The one row in which the loading zone has this offset and mean stress."""
     row = np.zeros(COLUMNS)
     state = State(offset, clz_stress, 0.0, 0.0, 1.0)
-    _record(s, state, _balance(s, state, math.inf), row)
+    _record(s, state, _balance(s, state, math.inf, 0.0), row)
     return row

@@ -5,11 +5,8 @@ import numpy as np
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.section import TiedSection
 from nlshear.kinematic.spans import CrackSpan, Gap
-from nlshear.mechanics.mcft import Web, sectional_shear
-
-MEAN_CONCRETE_FACTOR = 1.05
-"""On the simplified MCFT's concrete term. Of 393 slender beams from Sarkhosh (2014), it puts
-those deeper than 600 mm at their mean, and leaves the smaller ones on the safe side."""
+from nlshear.mechanics.critical_crack import critical_crack_shear
+from nlshear.mechanics.mcft import LEAST_STIRRUP_STRESS, Web, sectional_shear
 
 _PLAIN = 0.5  # of ft, where no bars hold a crack; shrinkage and size may take the rest
 _RUPTURE = 1.5  # the modulus of rupture, over ft
@@ -17,7 +14,10 @@ _SHEAR_STIFFNESS = 5 / 6 / 2.4  # G As / (E b h), with Poisson's ratio 0.2
 
 
 def sectional_strength(span: CrackSpan, stirrups: bool = True) -> float:
-    """The strength of the section a lever arm from the crack's tip."""
+    """The shear at which the critical crack forms, and what stirrups add to that.
+
+    Fewer than the least stirrups do not hold that crack closed, and add only a share.
+    """
     section = span.section
     web = Web(
         section.width,
@@ -25,11 +25,15 @@ def sectional_strength(span: CrackSpan, stirrups: bool = True) -> float:
         section.fc,
         section.aggregate_size,
         section.tie_stiffness,
-        stirrup_stress=stirrups * span.stirrup_stress,
+        span.stirrup_stress,
         reach=max(span.reach - span.plate, 0.0),
-        concrete_factor=MEAN_CONCRETE_FACTOR,
     )
-    return sectional_shear(web, span.arm - span.plate - section.lever_arm)
+    cracking = critical_crack_shear(web, span.arm - section.depth / 2)
+    if not (stirrups and web.stirrup_stress):
+        return cracking
+    held = sectional_shear(web, span.arm - span.plate - section.lever_arm)
+    share = min(web.stirrup_stress / LEAST_STIRRUP_STRESS, 1.0)
+    return cracking + share * max(held - cracking, 0.0)
 
 
 def proven_load(span: CrackSpan) -> float:

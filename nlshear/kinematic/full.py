@@ -10,13 +10,14 @@ from nlshear.kinematic.geometry import Array, Geometry, geometry_of
 from nlshear.kinematic.published import SpanResponse, offsets_of, springs_of
 from nlshear.kinematic.section import HARDENING, SAME, bending
 from nlshear.kinematic.spans import NO_ARCH_COT, CrackSpan
-from nlshear.mechanics.mcft import LEAST_STIRRUP_STRESS, effective_aggregate
+from nlshear.mechanics.mcft import LEAST_STIRRUP_STRESS
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.member.options import KinematicOptions
 from nlshear_kernels.kinematic import CLZ, COLUMNS, OFFSET, PLASTIC, SHEAR, STRAIN, Springs, trace
 
 _LONGEST_PLATE = 0.75  # of the height; a longer plate makes the loading zone no larger
-_LEAST_CROSSED = 0.25  # of the crack, over which stirrups count however steep it is
+_SPLITTING = 1.64  # Baumann and Rüsch's dowel force, over b db ∛fc, that splits the web at the bars
+_ROUGH_UP_TO = 60.0  # MPa; cracks run through ever more of the aggregate of stronger concrete
 _STIRRUP_RUPTURE = 0.05  # mean strain
 _LAST_OFFSET = 0.05  # of the depth; the dowels have torn out
 _CONTACT_DENSITY = 2.0  # of the extended form's, so that the crack's width limits it at the peak
@@ -28,9 +29,7 @@ def full(
     span: CrackSpan, options: KinematicOptions, limit: float, constants: Constants
 ) -> SpanResponse:
     """The span's response, ending early if its shear reaches `limit`."""
-    geometry = geometry_of(span, options.clz_scale * _clz_length(span, constants), _LEAST_CROSSED)
-    springs = _springs(span, geometry, options, constants)
-    offsets = offsets_of(springs, springs.dowel_rupture)
+    geometry, springs, offsets = _cracked(span, options, constants)
     rows = trace(springs, offsets, limit, 0.0)
 
     floor = cracking = sectional_strength(span)
@@ -40,7 +39,7 @@ def full(
     arching = span.arching
     if arch >= limit and arching < 1:
         arch = float(trace(springs, offsets, math.inf, 0.0)[:, SHEAR].max())
-    strength = floor + arching * max(arch - floor, 0.0)
+    strength = _with_arch(span, floor, arch)
     held_by_stirrups = max(arch, cracking) < min(floor, limit)
     if held_by_stirrups or strength < min(arch, limit):
         rows = trace(springs, offsets, limit, strength)
@@ -61,6 +60,26 @@ def full(
     falling = rows[: rows[:, SHEAR].argmax() + 2][-1]
     breaking = springs.stirrup_force > 0 and falling[OFFSET] > springs.stirrup_rupture / 2
     return SpanResponse(span, geometry, rows, mean_strain, sectional, bool(breaking))
+
+
+def shear_strength(span: CrackSpan, options: KinematicOptions, constants: Constants) -> float:
+    """The peak of `full` without a limit, for less work."""
+    _, springs, offsets = _cracked(span, options, constants)
+    arch = float(trace(springs, offsets, math.inf, 0.0)[:, SHEAR].max())
+    return _with_arch(span, sectional_strength(span), arch)
+
+
+def _with_arch(span: CrackSpan, floor: float, arch: float) -> float:
+    return floor + span.arching * max(arch - floor, 0.0)
+
+
+def _cracked(
+    span: CrackSpan, options: KinematicOptions, constants: Constants
+) -> tuple[Geometry, Springs, Array]:
+    """The diagonal crack, its springs, and the steps of Δc."""
+    geometry = geometry_of(span, options.clz_scale * _clz_length(span, constants), published=False)
+    springs = _springs(span, geometry, options, constants)
+    return geometry, springs, offsets_of(springs, springs.dowel_rupture)
 
 
 def _clz_length(span: CrackSpan, constants: Constants) -> float:
@@ -84,7 +103,9 @@ def _springs(
         / geometry.sine**constants.flat_strut_gain,
         softening=constants.softening / (1 + constants.restraint * across_strut),
         contact_density=_CONTACT_DENSITY,
-        limit_aggregate_size=effective_aggregate(section.aggregate_size, section.fc),
+        interlock_area=springs.interlock_area * (1 - section.neutral_axis / section.depth),
+        limit_aggregate_size=section.aggregate_size * min(_ROUGH_UP_TO / section.fc, 1.0),
+        dowel_limit=_SPLITTING * section.width * section.bar_diameter * math.cbrt(section.fc),
         stiffening=_stiffening(span),
         yield_shear=max(span.shear_at(yield_load), 0.0),
         plastic_strain_per_shear=span.peak_moment / span.shear / (HARDENING * first_yield),

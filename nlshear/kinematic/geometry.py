@@ -12,6 +12,7 @@ Array = NDArray[np.float64]
 
 _FLATTEST_COT = 1 / math.tan(math.radians(35))
 _STEEPEST_COT = 0.05  # keeps a crack where the two plates overlap in plan
+_LEAST_CROSSED = 0.25  # of the crack, over which stirrups count in the full form however steep
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,11 @@ class Geometry:
         return min(max(1 - 2 * (self.cot - 2), 0.0), 1.0)
 
 
-def geometry_of(span: CrackSpan, clz_length: float, least_crossed: float = 0.0) -> Geometry:
-    """Stirrups count over at least the share `least_crossed` of the crack."""
+def geometry_of(span: CrackSpan, clz_length: float, published: bool = True) -> Geometry:
+    """Stirrups count between the loading zone and the cracked concrete round the tie.
+
+    The zone is 3 lb1e cos α1 long. As published it covers 1.5 lb1e of the span, as it does at 45°.
+    """
     section = span.section
     height, depth = section.height, section.depth
     cot = max(span.reach / height, _STEEPEST_COT)
@@ -52,7 +56,11 @@ def geometry_of(span: CrackSpan, clz_length: float, least_crossed: float = 0.0) 
     spacing = 0.28 * section.bar_diameter / section.tie_ratio * 2.5 * (height - depth) / depth
     damaged = max(1.5 * (height - depth) * crack_cot, spacing)
     run = depth * crack_cot
-    crossed = max(run - damaged - 1.5 * clz_length, least_crossed * run)
+    if published:
+        crossed = max(run - damaged - 1.5 * clz_length, 0.0)
+    else:
+        covered = 3 * clz_length * crack_cot**2 / (1 + crack_cot**2)
+        crossed = max(run - damaged - covered, _LEAST_CROSSED * run)
     ratio = min(span.stirrup_ratio, 0.15 * section.fc / span.stirrup_fy)
     return Geometry(
         cot=cot,

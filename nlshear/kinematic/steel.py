@@ -1,6 +1,5 @@
 """The steel that counts in a span, so that adding or moving bars causes no step."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -10,13 +9,12 @@ import numpy as np
 from nlshear.kinematic.anchorage import all_developed, developed, tie_shares
 from nlshear.kinematic.beam_action import plain_moment, sectional_strength
 from nlshear.kinematic.constants import Constants
-from nlshear.kinematic.full import full
+from nlshear.kinematic.full import shear_strength
 from nlshear.kinematic.limits import web_strength
 from nlshear.kinematic.section import NEARLY_ALL, Shares, bending, section_of, ties_of
 from nlshear.kinematic.spans import CrackSpan, Gap, Statics
 from nlshear.member.beam import Beam
 from nlshear.notes import Note, assumed
-from nlshear_kernels.kinematic import SHEAR
 
 _AVERAGED_OVER = 0.45  # of the height: about d/2, the length in which codes ask for a stirrup
 
@@ -48,8 +46,7 @@ def with_its_steel(
     def strength(choice: CrackSpan) -> float:
         if choice.gap:
             return sectional_strength(choice)
-        rows = full(choice, beam.kinematic, math.inf, constants).rows
-        return min(float(rows[:, SHEAR].max()), web_strength(choice.section))
+        return min(shear_strength(choice, beam.kinematic, constants), web_strength(choice.section))
 
     choices = [replace(span, section=section) for section in sections]
     return max(choices, key=strength) if len(choices) > 1 else choices[0]

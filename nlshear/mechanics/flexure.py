@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nlshear.mechanics.roots import last_where
+from nlshear.mechanics.roots import root
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.member.section import Layer
 
 CRUSHING_STRAIN = 0.0035
 _BLOCK_DEPTH = 0.8  # of the neutral axis's depth; the block carries fc
+_SHALLOWEST_AXIS = 1e-12  # of the deepest layer's depth
 
 
 class Flexure(NamedTuple):
@@ -36,5 +37,11 @@ def plastic_moment(
             found.append((area * max(-fy, min(stress, fy)), depth))
         return found
 
-    axis = last_where(lambda c: sum(force for force, _ in forces(c)) > 0, 0.0, max(layers).depth)
+    yielding = sum(layer.area * layer.fy for layer in layers) or 1.0
+
+    def compression(axis: float) -> float:
+        return -sum([force for force, _ in forces(axis)]) / yielding
+
+    deepest = max(layers).depth
+    axis = root(compression, _SHALLOWEST_AXIS * deepest, deepest)
     return Flexure(sum(force * depth for force, depth in forces(axis)), axis)

@@ -15,12 +15,27 @@ def last_where(holds: Callable[[float], bool], start: float, end: float) -> floa
     return (start + end) / 2
 
 
+def root(excess: Callable[[float], float], low: float, high: float) -> float:
+    """Where a continuous, relative excess rises through zero, or the end that is nearest to it."""
+    under, over = excess(low), excess(high)
+    if under >= 0 or over <= 0:
+        return low if under >= 0 else high
+    return sum(_narrowed(excess, low, high, under, over)) / 2
+
+
 def crossing(excess: Callable[[float], float], low: float, high: float) -> tuple[float, float]:
-    """Narrow an interval over which a costly function rises through zero, by the Illinois method.
+    """Narrow an interval over which a costly function rises through zero.
 
     The two ends come back equal at a root, and on either side of a jump.
     """
-    under, over, side = excess(low), excess(high), 0
+    return _narrowed(excess, low, high, excess(low), excess(high))
+
+
+def _narrowed(
+    excess: Callable[[float], float], low: float, high: float, under: float, over: float
+) -> tuple[float, float]:
+    """The Illinois method, from the excess at both ends."""
+    side = 0
     while high - low > _TOLERANCE * abs(high):
         margin = _LEAST_STEP * (high - low)
         x = min(max((low * over - high * under) / (over - under), low + margin), high - margin)

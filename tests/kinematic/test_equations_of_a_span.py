@@ -13,6 +13,7 @@ from nlshear.kinematic.constants import CALIBRATED
 from nlshear.kinematic.geometry import block_displacement, fan_displacement, geometry_of
 from nlshear.kinematic.section import bending, section_of, ties_of
 from nlshear.kinematic.spans import Gap, Statics, spans_of
+from nlshear.mechanics.critical_crack import critical_crack_shear
 from nlshear.mechanics.flexure import plastic_moment
 from nlshear.mechanics.mcft import Web, sectional_shear
 from nlshear.member.section import Layer
@@ -62,7 +63,9 @@ def test_the_geometry_of_a_steep_crack():
     assert (geometry.dowel_length, geometry.shape_factor) == approx((SPACING, 1))
     assert geometry.stirrup_area == approx(0.4 * (1100 * COT - SPACING - 225))
     assert geometry_of(SPAN, 900).stirrup_area == 0
-    assert geometry_of(SPAN, 900, 0.25).stirrup_area == approx(0.4 * 0.25 * 1100 * COT)
+    uncovered = 1100 * COT - SPACING - 450 * (1 - SINE**2)
+    assert geometry_of(SPAN, 150, published=False).stirrup_area == approx(0.4 * uncovered)
+    assert geometry_of(SPAN, 900, published=False).stirrup_area == approx(0.4 * 0.25 * 1100 * COT)
     assert geometry_of(replace(SPAN, reach=-20), 150).cot == 0.05
 
 
@@ -150,14 +153,18 @@ def test_a_span_as_a_beam():
 
 
 def sectional(a, stirrups, area=3000):
-    web = Web(400, 1100, 36, 20, 200_000 * area, stirrups, max(a - 225, 0), 1.05)
-    return sectional_shear(web, a - 150 - 990)
+    web = Web(400, 1100, 36, 20, 200_000 * area, stirrups, max(a - 225, 0))
+    cracking = critical_crack_shear(web, a - 550)
+    added = max(sectional_shear(web, a - 150 - 990) - cracking, 0)
+    return cracking + min(stirrups / 0.35, 1) * added
 
 
 @pytest.mark.parametrize("a", [200, 900, 4000])
 def test_the_sectional_strength(a):
     assert beam_action.sectional_strength(span(a)) == approx(sectional(a, 0.49))
     assert beam_action.sectional_strength(span(a), stirrups=False) == approx(sectional(a, 0))
+    few = span(a, stirrups={"ratio": 0.0004, "fy": 490})
+    assert beam_action.sectional_strength(few) == approx(sectional(a, 0.196))
     assert beam_action.proven_load(span(a)) == approx(2 * sectional(a, 0.49))
 
 
@@ -212,16 +219,20 @@ def test_the_springs_of_the_full_form():
     webbed = replace(span(web_bars={"ratio": 0.002, "fy": 400}), permanent_moment=1e8)
     geometry, moment = geometry_of(webbed, 195), bending(webbed.section).first_yield
     springs = full._springs(webbed, geometry, OPTIONS, CALIBRATED)
-    assert springs.clz_area == approx(1.25 * 400 * 195 * SINE**1.5)
+    assert springs.clz_area == approx(1.73 * 400 * 195 * SINE**1.46)
+    assert springs.interlock_area == approx(0.18 * 400 * (1100 - AXIS))
+    assert springs.dowel_limit == approx(1.64 * 400 * DIAMETER * 36 ** (1 / 3))
+    strong = span(concrete={"fc": 120, "aggregate_size": 20})
+    assert full._springs(strong, geometry, OPTIONS, CALIBRATED).limit_aggregate_size == 10
     assert springs[17:] == approx((
-        2, 20, 380 / (1 + 0.5 * (0.49 * (1 - SINE**2) + 0.8 * SINE**2)),
+        2, 20, 610 / (1 + 0.24 * (0.49 * (1 - SINE**2) + 0.8 * SINE**2)),
         0.4 * FT * (400 * 250 / 6e8 + 1 / MODULUS), (moment - 1e8) / 1625, 1625 / (1.6 * moment),
         0.05 * 495, 55,
     ), rel=1e-6, abs=0)  # fmt: skip
     high = span(bars=[BARS | {"depth": 800}])
     assert full._stiffening(high) == approx(0.4 * FT * (400 * 600 / 6e8 + 1 / MODULUS))
     narrow = replace(SPAN, plate=2000, bearing=0.25)
-    assert full._clz_length(narrow, CALIBRATED) == approx((0.75 * 1200 / 2 + 240) / 2)
+    assert full._clz_length(narrow, CALIBRATED) == approx((0.75 * 1200 / 2 + 288) / 2)
 
 
 @pytest.mark.parametrize(("cot", "even", "spread"), [(0.8, 1, 1), (3, 2.5 / 3, 3), (6, 0.55, 6)])
@@ -234,7 +245,7 @@ def test_the_mean_strain_of_the_tie(cot, even, spread):
 
 def arch(one, limit=math.inf):
     """The rows of the cracked span."""
-    geometry = geometry_of(one, (150 + 240) / 2, 0.25)
+    geometry = geometry_of(one, (150 + 288) / 2, published=False)
     springs = full._springs(one, geometry, OPTIONS, CALIBRATED)
     return k.trace(springs, published.offsets_of(springs, 55), limit, 0.0)
 
@@ -289,6 +300,7 @@ def test_between_deep_and_slender_the_arch_counts_in_part(monkeypatch):
     for limit in (math.inf, 1.01 * expected):
         response = full.full(one, OPTIONS, limit, CALIBRATED)
         assert response.peak_load == approx(2 * expected) and response.sectional
+    assert full.shear_strength(one, OPTIONS, CALIBRATED) == approx(expected)
     assert (SPAN.arching, span(4500).arching) == (1, 0)
 
 

@@ -80,18 +80,19 @@ def test_the_tie_yields_at_the_plastic_moment_and_says_so(ratio, fc):
 
 def test_a_slender_beam_without_stirrups_fails_as_its_crack_forms():
     result = s1m(SLENDER | {"stirrups.ratio": 0})
-    # Simplified MCFT: sxe = 958 mm, M/V = 4500 − 150 − 985.5 mm, Es As = 1752 MN.
-    unstrained = 1.05 * 0.4 * 1300 / 1958.125 * 33**0.5 * 400 * 985.5
-    per_shear = 1500 * (3364.5 / 985.5 + 1) / (2 * 1752e6)
+    # The critical crack: Ec = 32 075 MPa, c = 427 mm, M/V = 4500 − 547.5 mm, Es As = 1752 MN.
+    unstrained = 400 * 1095 * 33**0.5 / 3
+    strain = 3952.5 / (1752e6 * (1095 - 427 / 3)) * (657 - 427) / (1095 - 427)
+    per_shear = 120 * strain * 1095 / 36
     shear = ((1 + 4 * per_shear * unstrained) ** 0.5 - 1) / (2 * per_shear)
-    assert result.peak_shear == approx(shear / 1000)
+    assert result.peak_shear == approx(shear / 1000, rel=1e-3)
     assert result.details["at_peak"]["crack_width"] == 0
     assert "beam action" in result.failure_mode
 
 
 def test_a_slender_beam_that_yields_before_it_cracks_diagonally():
-    result = s1m(SLENDER | {"stirrups.ratio": 0, "bars.0.ratio": 0.002})
-    force = 0.002 * 400 * 1095 * 652
+    result = s1m(SLENDER | {"stirrups.ratio": 0, "bars.0.ratio": 0.0015})
+    force = 0.0015 * 400 * 1095 * 652
     assert result.peak_shear == approx(force * (1095 - force / 26_400) / 4425e3, rel=0.045)
     assert result.failure_mode.startswith("flexure")
 
@@ -194,8 +195,8 @@ def test_a_hinge_does_not_open_the_diagonal_crack(loads):
 
 
 def test_stirrups_that_break_are_named():
-    bars = {"depth": 540, "count": 6, "ratio": 0.035, "fy": 690}
-    beam = member(300, 600, 20, bars, {"ratio": 0.001, "fy": 300}, {0: 150, 2400: 150}, {1200: 450})
+    bars = {"depth": 450, "count": 6, "ratio": 0.05, "fy": 690}
+    beam = member(300, 600, 25, bars, {"ratio": 0.001, "fy": 300}, {0: 200, 2600: 200}, {1300: 800})
     result = nlshear.analyse(beam)
     assert result.details["at_peak"]["stirrup_strain"] > 0.025
     assert result.failure_mode.startswith("shear: rupture of the stirrups")

@@ -60,14 +60,15 @@ def test_the_capacity_is_that_of_a_proportional_run_at_the_final_sizes(method, t
 
 @pytest.mark.parametrize("method", FORMS)
 def test_a_span_that_carries_mostly_dead_load_may_fail_first(method):
-    # The live load alone would fail the span beside it, which takes 85 % of it.
-    bars = [S1M["bars"][0] | {"ratio": 0.02}]
-    dead = 0.95 * run(method, bars=bars, loads=[load(2200, dead=1)]).peak_load
-    result = run(method, bars=bars, loads=[load(2200, dead=dead), load(2900, live=100)])
+    # The live load alone would fail the span beside it, which takes 88 % of it.
+    steel = {"bars": [S1M["bars"][0] | {"ratio": 0.02}]}
+    steel["supports"] = [{"x": -600, "plate": 150}, {"x": 3400, "plate": 150}]
+    dead = 0.95 * run(method, **steel, loads=[load(2200, dead=1)]).peak_load
+    result = run(method, **steel, loads=[load(2200, dead=dead), load(2900, live=100)])
     live = 100 * result.live_factor
     assert result.peak_load == approx(dead + live)
-    assert (result.critical_span.start, result.critical_span.end) == (0, 2200)
-    assert result.peak_shear == approx(dead * 1200 / 3400 + live * 500 / 3400)
+    assert (result.critical_span.start, result.critical_span.end) == (-600, 2200)
+    assert result.peak_shear == approx(dead * 1200 / 4000 + live * 500 / 4000)
 
 
 def test_the_loading_zone_takes_its_share_of_the_plate_from_the_forces_at_failure():

@@ -157,7 +157,7 @@ def test_a_narrow_plate_or_a_ledge_weakens_the_loading_zone():
     hung = run(ledge=ledge | {"bars": bars, "hangers": bars})
     narrow = run(loads=plates(1700, plate_width=100))
     lengths = [result.details["geometry"]["clz_length"] for result in (hung, narrow, run())]
-    assert lengths == approx([240 / 2, (75 + 240) / 2, (150 + 240) / 2])
+    assert lengths == approx([288 / 2, (75 + 288) / 2, (150 + 288) / 2])
     assert hung.peak_load < narrow.peak_load < run().peak_load
     assert said(hung, "Hangers")
 
@@ -212,10 +212,10 @@ def test_a_hinge_under_the_middle_load_fails_a_span_that_touches_it():
 
 
 def test_the_widest_crack_need_not_be_in_the_span_that_fails():
-    tables = {"bars": [S1M["bars"][0] | {"ratio": 0.003}], "supports": plates(0, 6000)}
-    result = run(**tables, stirrups={"ratio": 0.003, "fy": 500}, loads=plates(1500, 3000, 4500))
+    tables = {"bars": [S1M["bars"][0] | {"ratio": 0.002}], "supports": plates(0, 6000)}
+    result = run(**tables, stirrups={"ratio": 0.003, "fy": 500}, loads=plates(2200, 3000, 3800))
     along, peak = result.details["along_curve"], result.curve.load.argmax()
-    assert ends(result) == (1500, 3000)
+    assert ends(result) == (2200, 3000)
     assert along["crack_width"][peak] == 0 < along["widest_crack_width"][peak]
     alike = run().details["along_curve"]
     assert alike["widest_crack_width"] == approx(alike["crack_width"])

@@ -1,9 +1,12 @@
 import math
 
+import numpy as np
 from pytest import approx
 
+from nlshear.mechanics.critical_crack import critical_crack_shear
 from nlshear.mechanics.flexure import plastic_moment
-from nlshear.mechanics.mcft import Web, crack_spacing, sectional_shear
+from nlshear.mechanics.mcft import Web, sectional_shear
+from nlshear.mechanics.roots import root
 from nlshear.member.section import Layer
 
 
@@ -27,16 +30,15 @@ def test_an_over_reinforced_section_crushes_with_elastic_bars():
 
 
 def test_without_stirrups_the_strength_is_the_root_of_a_quadratic():
-    # sxe = 900 mm; V (1 + 1500 V × 3 / (2 Es As)) = 0.4 × 1300 / 1900 × √36 × 300 × 900
-    unstrained, per_shear = 0.4 * 1300 / 1900 * 6 * 270e3, 1500 * 3 / (2 * 6e8)
+    # V (1 + 1500 V × 3 / (2 Es As)) = 0.4 × √36 × 300 × 900
+    unstrained, per_shear = 0.4 * 6 * 270e3, 1500 * 3 / (2 * 6e8)
     expected = (math.sqrt(1 + 4 * per_shear * unstrained) - 1) / (2 * per_shear)
     assert sectional_shear(Web(300, 1000, 36, 19, 6e8), 1800) == approx(expected)
 
 
-def test_stirrups_carry_their_force_over_the_crack_and_close_up_its_spacing():
+def test_stirrups_carry_their_force_over_the_crack():
     web = Web(300, 1000, 36, 19, tie_stiffness=1e18, stirrup_stress=1.0)
     concrete = 0.4 * 6 * 270e3
-    assert crack_spacing(web) == approx(300)
     assert sectional_shear(web, 900) == approx(concrete + 270e3 / math.tan(math.radians(29)))
     assert sectional_shear(web._replace(reach=500), 900) == approx(concrete + 150e3)
 
@@ -55,12 +57,34 @@ def test_a_flange_narrower_than_the_web_adds_nothing():
     assert flexure.moment == approx(750e3 * (500 - 250 / 6))
 
 
-def test_the_crack_spacing_by_aggregate_and_stirrups():
-    web = Web(300, 1000, 120, 20, 6e8)
-    assert crack_spacing(web) == approx(900 * 35 / (16 + 10))  # 120 MPa halves the aggregate
-    half_the_least = web._replace(fc=30, aggregate_size=19, stirrup_stress=0.175)
-    assert crack_spacing(half_the_least) == approx((900 + 300) / 2)
-    assert crack_spacing(half_the_least._replace(depth=200)) == approx(180)
+def test_the_critical_crack_carries_less_the_more_the_web_is_strained():
+    # Ec = 30 000 and ρ Es / Ec = 1/24 put the neutral axis at d / 4. At 0.6 d the strain is
+    # 0.35 / 0.75 of the tie's, which has a lever arm of 11 d / 12.
+    web = Web(300, 1200, 27, 16, tie_stiffness=30_000 * 360_000 / 24)
+    shear = critical_crack_shear(web, 3000)
+    strain = shear * 3000 / (4.5e8 * 1100) * 0.35 / 0.75
+    assert shear == approx(360_000 * 27**0.5 / 3 / (1 + 120 * strain * 1200 / 32))
+    assert critical_crack_shear(web, -50) == critical_crack_shear(web, 600)
+    assert critical_crack_shear(web, 601) < critical_crack_shear(web, 600)
+
+
+def test_a_web_that_is_compressed_at_0_6_d_has_a_closed_crack():
+    assert critical_crack_shear(Web(300, 1000, 36, 16, 1e11), 3000) == approx(300_000 * 6 / 3)
+
+
+def test_concrete_gains_no_sectional_strength_beyond_58_mpa():
+    for law in (critical_crack_shear, sectional_shear):
+        shears = [law(Web(300, 1000, fc, 32, 6e8, 0.5), 2500) for fc in (15, 30, 57, 58, 120)]
+        assert (np.diff(shears[:4]) > 0).all() and shears[4] == approx(shears[3])
+
+
+def test_a_root_outside_its_interval_is_the_nearer_end():
+    found = [root(lambda x: x**2 - 2, *ends) for ends in ((0, 3), (0, 1), (2, 3))]
+    assert found == approx([2**0.5, 1, 2])
+
+
+def test_a_section_without_steel_has_no_bending_strength():
+    assert plastic_moment(300, 30, [Layer(500, 0, 500)]).moment == approx(0, abs=1e-6)
 
 
 def test_the_angle_and_the_concretes_share_follow_the_strain():
@@ -70,7 +94,7 @@ def test_the_angle_and_the_concretes_share_follow_the_strain():
 
 
 def test_the_strain_stops_at_0_003_and_the_stress_at_a_quarter_of_fc():
-    soft = Web(300, 1000, 36, 19, 1e6, 1.5, concrete_factor=0.8)
-    shear = 0.8 * 0.4 / 5.5 * 6 * 270e3 + 1.5 * 270e3 / math.tan(math.radians(29 + 21))
+    soft = Web(300, 1000, 36, 19, 1e6, 1.5)
+    shear = 0.4 / 5.5 * 6 * 270e3 + 1.5 * 270e3 / math.tan(math.radians(29 + 21))
     assert sectional_shear(soft, 1800) == approx(shear)
     assert sectional_shear(soft._replace(stirrup_stress=20), 1800) == approx(9 * 270e3)
