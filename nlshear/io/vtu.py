@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 import meshio
 import numpy as np
 
-from nlshear.fe.mesh.cells import Floats
+from nlshear.fe.mesh.cells import Floats, Ints, Mesh
 from nlshear.fe.post.fields import Fields, Snapshot, principal
 from nlshear.formats.output import make_folder, replacing
 from nlshear.result import Result
@@ -19,12 +19,16 @@ def write_fields(folder: Path, stem: str, result: Result) -> list[Path]:
     fields = result._drawing
     if not isinstance(fields, Fields) or not fields.snapshots:
         return []
-    peak = _write(folder / f"{stem}.vtu", fields, fields.snapshots[fields.peak], result.units)
+    carried = _carried_by(fields.mesh, fields.bars.reshape(-1, fields.mesh.nodes.shape[1]))
+
+    def write(path: Path, snapshot: Snapshot) -> Path:
+        with replacing(path) as draft:
+            meshio.vtu.write(draft, _grid(fields, snapshot, result.units, carried))
+        return path
+
+    peak = write(folder / f"{stem}.vtu", fields.snapshots[fields.peak])
     steps = make_folder(folder / f"{stem}-steps")
-    frames = [
-        _write(steps / f"{index:04d}.vtu", fields, snapshot, result.units)
-        for index, snapshot in enumerate(fields.snapshots)
-    ]
+    frames = [write(steps / f"{n:04d}.vtu", one) for n, one in enumerate(fields.snapshots)]
     root = Element("VTKFile", type="Collection", version="0.1")
     collection = SubElement(root, "Collection")
     # Time is the frame's number: neither load nor deflection keeps rising through a snap-back.
@@ -40,18 +44,16 @@ def write_fields(folder: Path, stem: str, result: Result) -> list[Path]:
     return [peak, series]
 
 
-def _write(path: Path, fields: Fields, snapshot: Snapshot, units: System) -> Path:
-    with replacing(path) as draft:
-        meshio.vtu.write(draft, _grid(fields, snapshot, units))
-    return path
-
-
-def _grid(fields: Fields, snapshot: Snapshot, units: System) -> meshio.Mesh:
+def _grid(
+    fields: Fields, snapshot: Snapshot, units: System, carried: tuple[Ints, Floats]
+) -> meshio.Mesh:
     """Concrete cells, then bars as lines. Each has zeros for the values that only the other has."""
     mesh, length = fields.mesh, LENGTH.size(units)
     ends = fields.bars.reshape(-1, mesh.nodes.shape[1])
     points = _spatial(np.vstack([mesh.nodes, ends])) / length
-    moved = np.vstack([snapshot.displacement, _displacement_at(ends, fields, snapshot)])
+    nodes, weights = carried
+    at_ends = np.einsum("pn,pnd->pd", weights, snapshot.displacement[nodes])
+    moved = np.vstack([snapshot.displacement, at_ends])
     count, index = len(mesh.cells), np.arange(len(mesh.cells))
     if mesh.cells.shape[1] == 8:
         blocks = [("hexahedron", mesh.cells, index)]
@@ -101,16 +103,14 @@ def _concrete_values(fields: Fields, snapshot: Snapshot, units: System) -> dict[
     }
 
 
-def _displacement_at(points: Floats, fields: Fields, snapshot: Snapshot) -> Floats:
-    """That of the concrete, by a linear fit over the nearest cell, so that bars warp with it."""
-    from scipy.spatial import KDTree  # slow to load
-
-    mesh = fields.mesh
-    cells = mesh.cells[KDTree(mesh.nodes[mesh.cells].mean(axis=1)).query(points)[1]]
+def _carried_by(mesh: Mesh, points: Floats) -> tuple[Ints, Floats]:
+    """Nodes and weights of a linear fit over each point's nearest cell, so that bars warp too."""
+    centres = mesh.nodes[mesh.cells].mean(axis=1)
+    squares = (centres**2).sum(axis=1)
+    cells = mesh.cells[[np.argmin(squares - centres @ (2 * point)) for point in points]]
     offsets = mesh.nodes[cells] - points[:, None]
     basis = np.concatenate([np.ones((*cells.shape, 1)), offsets], axis=2)
-    weights = np.linalg.pinv(basis)[:, 0]
-    return np.asarray(np.einsum("pn,pnd->pd", weights, snapshot.displacement[cells]))
+    return cells, np.linalg.pinv(basis)[:, 0]
 
 
 def _six(components: Floats) -> Floats:

@@ -55,7 +55,8 @@ class Analysed:
         """The fields of a check in which this case governs."""
         outcome = self.outcome
         design = outcome.factored_load / outcome.utilisation if outcome.utilisation else None
-        return {**vars(outcome), "design_load": design, "_result": self.result}
+        behind = {"_result": self.result, "_loaded": self.case.all_rising()}
+        return {**vars(outcome), "design_load": design, **behind}
 
 
 def analysed(case: LoadCase, method: str, safety: float = 1.0) -> Analysed:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from nlshear.member.base import Member
 from nlshear.result import FORMAT_VERSION, Result, Status, convert
 from nlshear.tabular import Row, Tabular, without
 from nlshear.units import System
@@ -60,9 +61,11 @@ class MethodCheck(Tabular):
     assumptions: tuple[str, ...] = ()
     _result: Result | None = field(default=None, repr=False)
     """The analysis of the load case that governs."""
+    _loaded: Member | None = field(default=None, repr=False)
+    """The member under that case's factored loads."""
 
     def to_dict(self) -> dict[str, Any]:
-        fields = {name: value for name, value in vars(self).items() if name != "_result"}
+        fields = {name: value for name, value in vars(self).items() if name[0] != "_"}
         fields["service"] = self.service and vars(self.service)
         fields["cases"] = [vars(case) for case in self.cases]
         plain: dict[str, Any] = convert(fields, self.units)
