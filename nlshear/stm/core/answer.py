@@ -106,7 +106,9 @@ def worded(choice: Choice) -> Response:
     units, edition = nominal.rules.member.units, nominal.rules.edition
     is_check = nominal.rules.member.is_factored
     used = [nominal] if not factored else [factored] if is_check else [nominal, factored]
-    breaches = {breach.note.worded(units): breach for breach in _judged(used)}.values()
+    sizes = used[-1].rules.member.sizes
+    in_use = used[-1].under(sum(sizes)) if is_check and sizes else None
+    breaches = {breach.note.worded(units): breach for breach in _judged(used, in_use)}.values()
     lost = [Note(Topic.MODEL, f"There is no factored capacity. {refusal}")] if refusal else []
     warnings = [*lost, *said, *notes.warnings, *(breach.note for breach in breaches)]
     warnings += [note for one in used for note in _departures(edition, one.solution)]
@@ -149,7 +151,7 @@ def worded(choice: Choice) -> Response:
         warnings=tuple(warnings),
         assumptions=tuple(assumptions),
         details={**details, **notes.details},
-        drawing=replace(solution, for_design=factored.solution if factored else None),
+        drawing=replace(solution, for_design=(in_use or factored).solution if factored else None),
     )
 
 
@@ -167,12 +169,12 @@ def _limited_by(solution: Solution) -> list[Kind]:
     return ["anchorage"] if check.mode.mode is Mode.ANCHORAGE else list(dict.fromkeys(kinds))
 
 
-def _judged(used: list[Ruled]) -> list[Breach]:
-    """A design check judges a member at its own loads, and still says what limits its capacity."""
-    member, found = used[-1].rules.member, list(_breaches(used))
-    if not (member.is_factored and member.sizes):
+def _judged(used: list[Ruled], in_use: Ruled | None) -> list[Breach]:
+    """A design check judges a member `in_use`, at its own loads, and says what limits it too."""
+    found = list(_breaches(used))
+    if in_use is None:
         return found
-    own = _breaches([used[-1].under(sum(member.sizes))])
+    own = _breaches([in_use])
     return [k for k in found if k.effect != "breaks"] + [k for k in own if k.effect == "breaks"]
 
 

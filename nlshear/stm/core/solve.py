@@ -34,7 +34,8 @@ class Solution:
     checks: tuple[Check, ...]
     factored: bool = False
     for_design: "Solution | None" = None
-    """On the truss that a result draws: the one that carries the factored resistances."""
+    """On the truss that a result draws, the one with the factored resistances: under the case's
+    load in a design check, and otherwise at its capacity."""
 
     @property
     def governing(self) -> Check:
