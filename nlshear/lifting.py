@@ -11,6 +11,7 @@ from nlshear.errors import NotApplicable
 from nlshear.member import statics
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
+from nlshear.member.lifted import without_support
 from nlshear.notes import FailureMode, Mode, Note, Topic
 from nlshear.result import Curve, Response
 from nlshear.units import FORCE, LENGTH
@@ -30,11 +31,8 @@ def on_plates(member: Member, respond: Respond, plates_let_go: bool = False) -> 
     if seated and (plates_let_go or (seated.peak_load or 0.0) <= limit):
         return seated
     if len(member.supports) > 2:
-        free = on_plates(_without(member, index), respond, plates_let_go)
+        free = without_support(member, index, lambda one: on_plates(one, respond, plates_let_go))
         if seated is None or (free.status == "ok" and (free.peak_load or 0.0) >= limit):
-            text = "The beam lifts off its support at x = {}, and is analysed without it."
-            note = Note(Topic.MODEL, text, ((member.supports[index].x, LENGTH),))
-            free = replace(free, warnings=(note, *free.warnings))
             return _seated_when_factored(free, seated, limit) if seated else free
     return _ended(seated, member, rising, index) if seated else respond(member)
 
@@ -44,12 +42,6 @@ def _lifted(beam: Beam, rising: float) -> int:
     reactions = statics.at_load(beam, 1.001 * rising + 1.0).reactions
     plates = (index for index, support in enumerate(beam.supports) if not support.column)
     return min(plates, key=lambda index: reactions[index])
-
-
-def _without(beam: Beam, index: int) -> Beam:
-    kept = beam.supports[:index] + beam.supports[index + 1 :]
-    overhangs = {"overhang_left": kept[0].x - beam.start, "overhang_right": beam.end - kept[-1].x}
-    return beam.model_copy(update={"supports": kept, **overhangs})
 
 
 def _seated_when_factored(free: Response, seated: Response, limit: float) -> Response:

@@ -30,6 +30,8 @@ class Topic(Enum):
     """A range in which the method is known to overstate the strength."""
     UNTESTED = auto()
     """A member unlike the method's tests."""
+    UNPROVEN = auto()
+    """A part of the method that no test backs."""
     UNFINISHED = auto()
     """An analysis that stopped early, or whose mesh or steps are in doubt."""
     CODE_RULE = auto()

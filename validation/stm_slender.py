@@ -13,7 +13,8 @@ import numpy as np
 from nlshear.codes import edition_named
 from nlshear.io.table import read_tests
 from nlshear.kinematic.beam_action import sectional_strength
-from nlshear.kinematic.spans import Statics, spans_of
+from nlshear.kinematic.spans import Statics
+from nlshear.kinematic.stretches import spans_of
 from nlshear.member.beam import Beam
 from nlshear.member.statics import applied, permanent
 from nlshear.methods import METHODS

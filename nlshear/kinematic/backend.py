@@ -6,24 +6,27 @@ from functools import cache, partial
 
 import numpy as np
 
-from nlshear.body.shapes import SLACK
 from nlshear.kinematic import coverage
 from nlshear.kinematic.anchorage import all_developed
 from nlshear.kinematic.beam_action import sectional_strength
 from nlshear.kinematic.constants import CALIBRATED, Constants
-from nlshear.kinematic.deflection import beam_deflection
+from nlshear.kinematic.deflection import deflections
 from nlshear.kinematic.details import details_of
 from nlshear.kinematic.failure import Failure, failure_along, failure_at
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.history import Course, History, history_of
 from nlshear.kinematic.limits import PULL_OUT, Limit
-from nlshear.kinematic.proportional import proportional
+from nlshear.kinematic.loading import loading_of, reactions_of
+from nlshear.kinematic.proportional import proportional, weakest
 from nlshear.kinematic.published import SpanResponse
+from nlshear.kinematic.redistribution import compatibility_of
 from nlshear.kinematic.section import NEARLY_ALL, SAME
+from nlshear.kinematic.shape import Drawing
 from nlshear.kinematic.steel import steel_assumptions
 from nlshear.mechanics.bond import bond_strength
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
+from nlshear.member.lifted import without_support
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.member.statics import Actions, at_load
 from nlshear.notes import FailureMode, Mode, Note, Topic, assumed
@@ -60,16 +63,23 @@ def _load_kernel(one_state: bool) -> None:
 
 
 def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> Response:
-    beam = coverage.covered_beam(member)
-    history = history_of(beam, partial(proportional, variant=variant, constants=constants))
+    extended = variant == "full"
+    beam = coverage.covered_beam(member, extended)
+    elastic, solve = loading_of(beam), partial(proportional, variant=variant, constants=constants)
+    fit = compatibility_of(elastic, constants) if extended and len(beam.supports) > 2 else None
+    history = history_of(elastic, solve, fit)
+    reactions = history.loading.with_weight(reactions_of, history.peak_load).tolist()
+    if fit and min(reactions) <= 0:
+        lifted = reactions.index(min(reactions))
+        return without_support(beam, lifted, lambda free: respond(free, variant, constants))
     skipped = coverage.require_covered(history)
-    final, actions = history.final, at_load(beam, history.peak_load - history.held)
-    response = (_full if variant == "full" else _published)(beam, history, actions)
-    left_out = coverage.left_out(final.beam, final.statics, history.peak_load)
+    actions = at_load(beam, history.peak_load - history.held, reactions)
+    response = (_full if extended else _published)(beam, history, actions)
+    left_out = coverage.left_out(history)
     return replace(
         response,
         warnings=(*response.warnings, *skipped, *left_out),
-        assumptions=(*response.assumptions, *map(assumed, _assumptions(beam, history))),
+        assumptions=(*response.assumptions, *map(assumed, _assumptions(beam, history, extended))),
     )
 
 
@@ -79,21 +89,21 @@ def _full(beam: Beam, history: History, actions: Actions) -> Response:
     if limited:
         failure, critical = failure_at(beam, actions, limit, responses)
     else:
-        critical = _weakest(responses)
+        critical = weakest(responses)
         failure = failure_along(beam, actions, critical)
     index = responses.index(critical)
     critical = _above_own_weight(critical)
     critical = responses[index] = _with_nothing_left(critical, limit) if limited else critical
     course, x = history.course(critical), beam.gauge.x if beam.gauge else critical.span.load_x
-    deflection = beam_deflection(history, course, responses, x)
+    deflection = deflections(history, course, [x])[:, 0]
     if limited:
         deflection[-1] = deflection[course.peak]
 
     warnings = []
     if critical.sectional and not limited:
         warnings.append(
-            f"Beam action governs (a/d = {critical.span.slenderness:.2f}), so the strength is that "
-            "of the simplified MCFT. The deflection and the crack's width are rough."
+            f"Beam action governs (a/d = {critical.span.slenderness:.2f}), so the strength is the "
+            "sectional one. The deflection and the crack's width are rough."
         )
     if not failure.span.start < critical.span.failure_x < failure.span.end:
         warnings.append(
@@ -123,7 +133,7 @@ def _full(beam: Beam, history: History, actions: Actions) -> Response:
 
 def _published(beam: Beam, history: History, actions: Actions) -> Response:
     responses = list(history.final.responses)
-    index = responses.index(_weakest(responses))
+    index = responses.index(weakest(responses))
     critical = responses[index] = _above_own_weight(responses[index])
     course, span = history.course(critical), critical.span
     deflection = course.mean_strain * span.length * critical.geometry.cot + course.rows[:, OFFSET]
@@ -149,12 +159,7 @@ def _response(
     mode: FailureMode,
     gauge_x: float,
 ) -> Response:
-    ends = (failure.span.start + SLACK / 2, failure.span.end - SLACK / 2)
-    weight = history.final.statics.permanent
-    shears = [
-        history.effect(partial(Actions.shear, x=x), course.load) + weight.shear(x) for x in ends
-    ]
-    shear = np.abs(shears).max(axis=0)
+    shear = history.loading.shear_in(failure.span, course.load)
     return Response(
         "ok",
         peak_load=float(course.load[course.peak]),
@@ -165,14 +170,8 @@ def _response(
         failure_mode=mode,
         curve=Curve(deflection, course.load, shear) if len(shear) > 1 else None,
         details=details_of(history, course, responses, failure, gauge_x),
-        drawing=course.crack,
+        drawing=Drawing(history, course),
     )
-
-
-def _weakest(responses: list[SpanResponse]) -> SpanResponse:
-    least = min(response.peak_load for response in responses)
-    equal = [response for response in responses if response.peak_load <= least * (1 + SAME)]
-    return max(equal, key=lambda response: response.span.shear)
 
 
 def _above_own_weight(response: SpanResponse) -> SpanResponse:
@@ -258,10 +257,15 @@ def _where_published_misleads(
         yield Note(Topic.UNSEEN, text)
 
 
-def _assumptions(beam: Beam, history: History) -> Iterator[str]:
-    if not all(response.span.outermost for response in history.final.responses):
+def _assumptions(beam: Beam, history: History, extended: bool) -> Iterator[str]:
+    if not all(span.outermost or span.gap for span in history.final.spans):
         yield "Several loads on one side of a support act as one at their resultant."
-    if beam.distributed_loads or beam.self_weight:
+    if beam.distributed_loads and extended:
+        yield (
+            "The weakest diagonal crack is searched for. Distributed load between the support and "
+            "its tip goes straight to the support, and does not cross it."
+        )
+    elif beam.distributed_loads or beam.self_weight:
         yield "The diagonal crack carries all the distributed load that reaches its support."
     if beam.self_weight:
         yield "The shear includes the beam's weight; the load and the deflection do not."
@@ -275,5 +279,10 @@ def _assumptions(beam: Beam, history: History) -> Iterator[str]:
             "The flange counts in the sagging strength, the uncracked stiffness and any "
             "self-weight. The web alone carries the shear, which is on the safe side."
         )
-    if any(support.settlement for support in beam.supports):
+    if history.loading.redundants:
+        yield (
+            "The reactions follow from the spans' deformations as they crack and yield. The beam "
+            "fails with its first span, and the deflection leaves out that from any settlement."
+        )
+    elif any(support.settlement for support in beam.supports):
         yield "The settlement tilts the beam and changes no force. The deflection leaves it out."

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from nlshear.errors import NotApplicable
 from nlshear.kinematic.anchorage import all_developed
 from nlshear.kinematic.beam_action import proven_load
-from nlshear.kinematic.history import History
+from nlshear.kinematic.history import OWN_WEIGHT, History
 from nlshear.kinematic.limits import bearing_stresses, spread
 from nlshear.kinematic.section import NEARLY_ALL, has_tie
-from nlshear.kinematic.spans import CrackSpan, Gap, Statics
+from nlshear.kinematic.spans import CrackSpan, Gap
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
 from nlshear.member.parameters import Feature, refuse_features
@@ -22,7 +22,8 @@ _WIDEST_SPACING = 0.6  # of the depth; a steep crack may pass between stirrups f
 _WIDEST_LEGS = 600.0  # mm across the width, as in ACI 318-19, Table 9.7.6.2.2
 
 
-def covered_beam(member: Member) -> Beam:
+def covered_beam(member: Member, extended: bool) -> Beam:
+    """`extended` is false for the published forms."""
     if not isinstance(member, Beam):
         raise NotApplicable(
             "2PKT covers the shear spans of a rectangular beam, and this member has none. "
@@ -32,10 +33,10 @@ def covered_beam(member: Member) -> Beam:
         member, "2PKT", _AS_BUILT, "It needs a level beam on plates, loaded on top. Use fe or stm."
     )
     settles = any(support.settlement for support in member.supports)
-    if settles and max(settlement(member).reactions) > _NO_FORCE:
+    if settles and not extended and max(settlement(member).reactions) > _NO_FORCE:
         raise NotApplicable(
-            "2PKT does not model a settlement of a continuous beam, whose forces depend on how "
-            "the beam cracks. Use fe."
+            "The published forms of 2PKT do not model a settlement of a continuous beam, whose "
+            "forces depend on how the beam cracks. Use 2pkt or fe."
         )
     if not (has_tie(member, True) or has_tie(member, False)):
         raise NotApplicable("The beam has bars only at mid-depth, and no tie. Use fe or stm.")
@@ -46,13 +47,14 @@ def require_covered(history: History) -> list[Note]:
     """Refuse a beam that the theory cannot follow to failure, and warn of spans that it skips."""
     before, final, dead = history.before, history.final, history.dead
     for run in dict.fromkeys((final, dead)):
-        require_bearing(run.beam)
+        if not history.loading.redundants:
+            require_bearing(run.beam)
         _require_solid_web(run.beam, run.spans)
     for run in (before, final):
         if len(run.gaps) == len(run.spans):
             raise _nothing_covered(run.beam, run.spans)
     if final.capacity <= 0:
-        raise NotApplicable("The beam fails under its own weight, and carries no load.")
+        raise NotApplicable(OWN_WEIGHT)
     relieved = [span for span in dead.gaps if history.relieves(span)]
     failing = " in the proportions at failure" if history.held else ""
     checks = [
@@ -126,10 +128,10 @@ def _not_covered(beam: Beam, span: CrackSpan) -> str:
 
 
 def _instead(span: CrackSpan) -> str:
-    return "2pkt, fe or stm" if span.gap == Gap.SLENDER else "fe or stm"
+    return "fe or stm" if span.gap == Gap.NO_TIE else "2pkt, fe or stm"
 
 
-def _unseen(beam: Beam) -> Iterator[str]:
+def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
     if beam.ledge:
         yield (
             "2PKT sees only the web, and takes the hangers as able to lift each load to its top. "
@@ -144,10 +146,10 @@ def _unseen(beam: Beam) -> Iterator[str]:
         yield "Openings outside the shear spans are ignored, with what they add to the deflection."
     if beam.extra_bars:
         yield "extra_bars are ignored."
-    if len(beam.supports) > 2:
+    if len(beam.supports) > 2 and not redistributes:
         yield (
             "The reactions are those of an elastic beam on rigid supports. Cracking and a small "
-            "settlement change them much in a deep beam: check by fe."
+            "settlement change them much in a deep beam: check by 2pkt or fe."
         )
     plates = (*beam.supports, *beam.loads)
     if any(plate.confinement for plate in plates):
@@ -159,9 +161,17 @@ def _unseen(beam: Beam) -> Iterator[str]:
         )
 
 
-def left_out(beam: Beam, statics: Statics, load: float) -> Iterator[Note]:
-    """Features of the beam that no form of the theory models."""
-    yield from (Note(Topic.UNSEEN, text) for text in _unseen(beam))
+def left_out(history: History) -> Iterator[Note]:
+    """Features of the beam that the theory does not model, or that no test has checked."""
+    beam, statics, load = history.final.beam, history.final.statics, history.peak_load
+    redistributes = bool(history.loading.redundants)
+    if names := [name for name, used in extensions(history).items() if used]:
+        text = (
+            f"No test backs this result: it rests on nlshear's own extension of 2PKT to "
+            f"{' and to '.join(names)}, which has been compared only with fe."
+        )
+        yield Note(Topic.UNPROVEN, text)
+    yield from (Note(Topic.UNSEEN, text) for text in _unseen(beam, redistributes))
     yield from (Note(Topic.UNSAFE, text) for text in _stirrup_layout(beam))
     for plate, stress, permanent in bearing_stresses(beam, statics):
         ratio = (stress * load + permanent) / beam.concrete.fc
@@ -171,6 +181,16 @@ def left_out(beam: Beam, statics: Statics, load: float) -> Iterator[Note]:
                 "steel the concrete there may crush first."
             )
             yield Note(Topic.UNSEEN, text, ((plate.x, LENGTH),))
+
+
+def extensions(history: History) -> dict[str, bool]:
+    """Whether the result rests on each of those that go beyond a simple span."""
+    cracks = [response.span for response in history.final.responses]
+    return {
+        "continuous beams": bool(history.loading.redundants),
+        "double curvature": any(span.reverse_moment for span in cracks),
+        "distributed load": any(span.searched for span in cracks),
+    }
 
 
 def _stirrup_layout(beam: Beam) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The `details` of a result: components and deformations along the curve, and the geometry."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, NotRequired, TypedDict
 
@@ -9,9 +10,12 @@ import numpy as np
 from nlshear.kinematic.failure import Failure
 from nlshear.kinematic.geometry import Array, block_displacement, fan_displacement
 from nlshear.kinematic.history import Course, History
+from nlshear.kinematic.loading import reactions_of
+from nlshear.kinematic.proportional import weakest
 from nlshear.kinematic.published import SpanResponse
-from nlshear.member.statics import Actions
+from nlshear.member.statics import Actions, span_at
 from nlshear.notes import Quantity
+from nlshear.result import Span
 from nlshear.units import ANGLE, AREA, FORCE, LENGTH, RATIO
 from nlshear_kernels import kinematic as column
 
@@ -40,6 +44,7 @@ class Details(TypedDict):
     geometry: dict[str, Quantity | float]
     at_peak: dict[str, Quantity]
     along_curve: NotRequired[dict[str, Quantity]]
+    by_span: NotRequired[list[dict[str, Quantity | int]]]
     displacement_field: dict[str, Any]
 
 
@@ -74,8 +79,43 @@ def details_of(
         "displacement_field": _field(critical),
     }
     if len(rows) > 1:
-        details["along_curve"] = {key: Quantity(*pair) for key, pair in series.items()}
+        along = details["along_curve"] = {key: Quantity(*pair) for key, pair in series.items()}
+        details["by_span"] = list(_by_span(history, course, responses, failure.spans))
+        if history.loading.redundants:
+            reactions = history.loading.with_weight(reactions_of, course.load)
+            along["reactions"] = Quantity(reactions, FORCE)
     return details
+
+
+def _by_span(
+    history: History, course: Course, responses: list[SpanResponse], spans: tuple[Span, ...]
+) -> Iterator[dict[str, Quantity | int]]:
+    """The weakest crack from each support into each shear span, along the beam's curve."""
+    cracks: dict[tuple[Span, float], list[SpanResponse]] = {}
+    for crack in responses:
+        cracks.setdefault((span_at(spans, crack.span.failure_x), crack.span.support_x), []).append(
+            crack
+        )
+    reached = np.maximum.accumulate(course.load)
+    for (span, support_x), among in sorted(
+        cracks.items(), key=lambda item: (item[0][0].start, item[0][1])
+    ):
+        crack = course.crack if course.crack in among else weakest(among)
+        width, slip = course.rows[:, column.WIDTH], course.rows[:, column.SLIP]
+        if crack is not course.crack:
+            like = history.equivalent(crack, reached)
+            width, slip = (
+                crack.on_the_way_up(crack.rows[:, key], like) for key in (column.WIDTH, column.SLIP)
+            )
+        yield {
+            "start": Quantity(span.start, LENGTH),
+            "end": Quantity(span.end, LENGTH),
+            "support_x": Quantity(support_x, LENGTH),
+            "crack": responses.index(crack),
+            "shear": Quantity(history.loading.shear_in(span, course.load), FORCE),
+            "crack_width": Quantity(width, LENGTH),
+            "crack_slip": Quantity(slip, LENGTH),
+        }
 
 
 def _widest(history: History, course: Course, responses: list[SpanResponse]) -> Array:
@@ -89,7 +129,7 @@ def _widest(history: History, course: Course, responses: list[SpanResponse]) -> 
     for other in history.dead.responses:
         if history.relieves(other.span):
             shear = partial(Actions.shear, x=other.span.failure_x)
-            load = history.effect(shear, reached) / shear(history.dead.statics.applied)
+            load = history.loading.effect(shear, reached) / shear(history.dead.statics.applied)
             others.append((other, np.minimum(load, history.held)))
     widths = (other.on_the_way_up(other.rows[:, column.WIDTH], load) for other, load in others)
     widest: Array = np.max([course.rows[:, column.WIDTH], *widths], axis=0)
@@ -101,6 +141,8 @@ def _summary(response: SpanResponse) -> dict[str, Quantity | float | bool]:
     return {
         "support_x": Quantity(span.support_x, LENGTH),
         "load_x": Quantity(span.load_x, LENGTH),
+        "sagging": span.sagging,
+        "second_chord": span.second_chord,
         "a_over_d": span.slenderness,
         "shear": Quantity(response.rows[response.peak, column.SHEAR], FORCE),
         "load": Quantity(response.peak_load, FORCE),

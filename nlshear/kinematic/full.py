@@ -10,12 +10,12 @@ from nlshear.kinematic.geometry import Array, Geometry, geometry_of
 from nlshear.kinematic.published import SpanResponse, offsets_of, springs_of
 from nlshear.kinematic.section import HARDENING, SAME, bending
 from nlshear.kinematic.spans import NO_ARCH_COT, CrackSpan
+from nlshear.kinematic.stretches import LONGEST_PLATE
 from nlshear.mechanics.mcft import LEAST_STIRRUP_STRESS
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.member.options import KinematicOptions
 from nlshear_kernels.kinematic import CLZ, COLUMNS, OFFSET, PLASTIC, SHEAR, STRAIN, Springs, trace
 
-_LONGEST_PLATE = 0.75  # of the height; a longer plate makes the loading zone no larger
 _SPLITTING = 1.64  # Baumann and Rüsch's dowel force, over b db ∛fc, that splits the web at the bars
 _ROUGH_UP_TO = 60.0  # MPa; cracks run through ever more of the aggregate of stronger concrete
 _STIRRUP_RUPTURE = 0.05  # mean strain
@@ -85,7 +85,7 @@ def _cracked(
 def _clz_length(span: CrackSpan, constants: Constants) -> float:
     """lb1e grows with the plate, and with the beam: a small plate still leaves a zone."""
     section = span.section
-    plate = min(span.plate, _LONGEST_PLATE * section.height) * math.sqrt(span.bearing)
+    plate = min(span.plate, LONGEST_PLATE * section.height) * math.sqrt(span.bearing)
     return (plate + constants.clz_height_share * section.height) / 2
 
 
@@ -102,6 +102,7 @@ def _springs(
         * springs.clz_area
         / geometry.sine**constants.flat_strut_gain,
         softening=constants.softening / (1 + constants.restraint * across_strut),
+        strain_per_shear=springs.strain_per_shear * (1 + span.second_chord),
         contact_density=_CONTACT_DENSITY,
         interlock_area=springs.interlock_area * (1 - section.neutral_axis / section.depth),
         limit_aggregate_size=section.aggregate_size * min(_ROUGH_UP_TO / section.fc, 1.0),

@@ -6,25 +6,33 @@ beam fails at the first load that a proportional run of the forces at that load 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from nlshear.errors import DeadLoadFails
+from nlshear.errors import DeadLoadFails, NotApplicable
 from nlshear.kinematic.beam_action import proven_load
 from nlshear.kinematic.geometry import Array
+from nlshear.kinematic.loading import Effect, Loading
 from nlshear.kinematic.proportional import Proportional
 from nlshear.kinematic.published import SpanResponse
+from nlshear.kinematic.redistribution import Compatibility
 from nlshear.kinematic.section import SAME
-from nlshear.kinematic.spans import CrackSpan
+from nlshear.kinematic.spans import CrackSpan, Statics
 from nlshear.mechanics.roots import crossing
 from nlshear.member.beam import Beam
-from nlshear.member.loads import Sizes
-from nlshear.member.statics import Actions, applied
+from nlshear.member.statics import Actions
 from nlshear_kernels.kinematic import CLZ, PLASTIC, SHEAR
 
 _EVEN_POINTS = 9  # on the curve under the held loads, and as many above, beside the crack's own
 _FINE_POINTS = 200  # on each of those two legs, for finding the loads of the crack's own points
+_NEAR = 1.1  # of the estimate of a continuous beam's failure load, where the search starts
+_NO_LOAD = 1e-4  # of that estimate
+
+OWN_WEIGHT = "The beam fails under its own weight, and carries no load."
+
+Solve = Callable[[Beam, Statics], Proportional]
 
 
 class Course(NamedTuple):
@@ -33,35 +41,45 @@ class Course(NamedTuple):
     crack: SpanResponse
     load: Array
     rows: Array
-    mean_strain: Array
+    like: Array | None = None
+    """The crack's own load at each point up to the peak, unless the points are its rows."""
 
     @property
     def peak(self) -> int:
         return int(self.load.argmax())
 
+    @property
+    def mean_strain(self) -> Array:
+        return self.along(self.crack.mean_strain)
+
+    def along(self, values: Array) -> Array:
+        """A value of each of the crack's rows, at each point of the curve."""
+        if self.like is None:
+            return values
+        return np.append(self.crack.on_the_way_up(values, self.like), values[self.crack.peak + 1 :])
+
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Loads are totals. Where nothing is held, the three runs are one."""
+    """Loads are totals. Where the forces all rise together, the three runs are one."""
 
-    held: float
+    loading: Loading
     peak_load: float
-    rising: Actions
-    """Per unit of rising load."""
     dead: Proportional
-    """Of the held loads alone."""
+    """Of the held loads alone, if there are any."""
     before: Proportional
     """Of the forces just short of failure. It may cover other spans than `final` does."""
     final: Proportional
 
-    def effect(self, of: Callable[[Actions], float], load: Array) -> Array:
-        """A shear or a moment at each total load, without that of the self-weight."""
-        held = np.minimum(load, self.held)
-        return held * of(self.dead.statics.applied) + (load - held) * of(self.rising)
+    @property
+    def held(self) -> float:
+        return self.loading.held
 
     def relieves(self, span: CrackSpan) -> bool:
         """Whether the rising loads take shear or moment off a span of the held loads."""
-        dead, rising = self.dead.statics.applied, self.rising
+        if not self.held:
+            return False
+        dead, rising = self.dead.statics.applied, self.loading.rising
         shears = dead.shear(span.failure_x) * rising.shear(span.failure_x)
         return min(shears, dead.moment(span.hinge_x) * rising.moment(span.hinge_x)) < 0
 
@@ -70,7 +88,7 @@ class History:
 
         Until its tie yields, a crack follows its shear. The hinge follows its moment.
         """
-        if not self.held:
+        if self.loading.is_proportional:
             return load
         span, capacity = crack.span, self.final.capacity
         part = np.clip(self._shear_part(span, load), 0.0, crack.peak_load / capacity)
@@ -83,44 +101,40 @@ class History:
         return capacity * part
 
     def course(self, crack: SpanResponse) -> Course:
-        """The crack's rows at the loads of the curve. Past the peak the rising loads come off."""
-        if not self.held:
-            return Course(crack, crack.load, crack.rows, crack.mean_strain)
+        """The crack's rows at the loads of the curve.
+
+        Past the peak the forces go back the way that they came, as the crack's shear falls.
+        """
+        if self.loading.is_proportional:
+            return Course(crack, crack.load, crack.rows)
         if len(crack.rows) == 1:
-            return Course(crack, np.array([self.peak_load]), crack.rows, crack.mean_strain)
+            return Course(crack, np.array([self.peak_load]), crack.rows)
         up, after = self._loads_up(crack), slice(crack.peak + 1, None)
         like = self.equivalent(crack, up)
         rows = np.transpose([crack.on_the_way_up(column, like) for column in crack.rows.T])
         part = self._shear_part(crack.span, up)
         shear = np.abs(crack.span.permanent_shear + part * crack.peak_load * crack.span.shear)
         _carry(rows, shear)
-        at_held = np.clip(np.interp(self.held, up, part), SAME, 1 - SAME)
-        knots = [0.0, at_held, 1.0], [0.0, self.held, self.peak_load]
-        down = np.interp(crack.load[after] / crack.peak_load, *knots)
-        return Course(
-            crack,
-            np.append(up, down),
-            np.vstack([rows, crack.rows[after]]),
-            np.append(crack.on_the_way_up(crack.mean_strain, like), crack.mean_strain[after]),
-        )
+        reached = np.maximum.accumulate(np.clip(part, 0.0, 1.0)) + SAME * up / self.peak_load
+        down = np.interp(crack.load[after] / crack.peak_load, reached, up)
+        return Course(crack, np.append(up, down), np.vstack([rows, crack.rows[after]]), like)
 
     def _loads_up(self, crack: SpanResponse) -> Array:
-        def even(points: int) -> Array:
-            return np.linspace([0, self.held], [self.held, self.peak_load], points).T.ravel()
-
+        even = partial(_even_loads, self.held, self.peak_load)
         fine = even(_FINE_POINTS)
         reached = np.maximum.accumulate(self.equivalent(crack, fine))
         own = np.interp(crack.load[1 : crack.peak], reached, fine)
-        loads = np.sort(np.append(own, even(_EVEN_POINTS)))
+        loads = np.sort(np.concatenate([own, even(_EVEN_POINTS), self.loading.loads]))
         distinct: Array = loads[np.append(np.diff(loads) > SAME * SAME * self.peak_load, True)]
         return distinct
 
     def _shear_part(self, span: CrackSpan, load: Array) -> Array:
-        return self._part(lambda actions: actions.shear(span.failure_x), load)
+        return self._part(partial(Actions.shear, x=span.failure_x), load)
 
-    def _part(self, of: Callable[[Actions], float], load: Array) -> Array:
+    def _part(self, of: Effect, load: Array) -> Array:
         """A shear or a moment, over its value at failure."""
-        return self.effect(of, load) / (self.peak_load * of(self.final.statics.applied))
+        at_failure: float = self.peak_load * of(self.final.statics.applied)
+        return self.loading.effect(of, load) / at_failure
 
 
 def _carry(rows: Array, shear: Array) -> None:
@@ -131,28 +145,47 @@ def _carry(rows: Array, shear: Array) -> None:
     rows[:, SHEAR] = shear
 
 
-def history_of(beam: Beam, solve: Callable[[Beam], Proportional]) -> History:
-    """Raises `DeadLoadFails`."""
-    held = beam.held_load
-    if not held:
-        only = solve(beam)
-        return History(0.0, only.capacity, only.statics.applied, only, only, only)
-    runs: dict[float, Proportional] = {}
+def _even_loads(held: float, peak: float, points: int) -> Array:
+    """So many from zero to the held load, and as many from there to the peak."""
+    return np.unique(np.linspace([0, held], [held, peak], points))
+
+
+def history_of(elastic: Loading, solve: Solve, fit: Compatibility | None = None) -> History:
+    """`fit` gives a continuous beam's reactions. Raises `DeadLoadFails`."""
+    held = elastic.held
+    if not held and not fit:
+        only = solve(*elastic.at(1.0))
+        return History(elastic, only.capacity, only, only, only)
+
+    @cache
+    def run(total: float) -> Proportional:
+        return solve(*(fit.loading(np.array([total])) if fit else elastic).at(total))
 
     def excess(total: float) -> float:
         """The total load over its own pattern's capacity, less 1. It is nearly linear."""
-        if total not in runs:
-            sizes = (load.held + (total - held) * load.rising for load in beam.applied_loads)
-            runs[total] = solve(beam.under([Sizes(0.0, size) for size in sizes]))
         # A span that leaves the theory on the way must not hide a failure that came before.
-        from_the_start = {span.failure_x for span in runs[held].gaps}
-        left = [span for span in runs[total].gaps if span.failure_x not in from_the_start]
-        return total / max(min([runs[total].capacity, *map(proven_load, left)]), SAME * total) - 1
+        gaps = run(total).gaps if held else []
+        from_the_start = {span.failure_x for span in run(held).gaps} if gaps else ()
+        left = [span for span in gaps if span.failure_x not in from_the_start]
+        return total / max(min([run(total).capacity, *map(proven_load, left)]), SAME * total) - 1
 
-    if excess(held) > 0:
+    if held and excess(held) > 0:
         raise DeadLoadFails
-    low, high = held, held + runs[held].capacity
+    low, high = held, max(_NEAR * fit.estimate, _NEAR * held) if fit else held + run(held).capacity
     while excess(high) <= 0:
         low, high = high, 2 * high
+    if fit and low == held:
+        low, high = _below(excess, max(held, _NO_LOAD * fit.estimate), high)
     low, high = crossing(excess, low, high)
-    return History(held, high, applied(beam), runs[held], runs[low], runs[high])
+    loading = fit.loading(_even_loads(held, high, 4 * _EVEN_POINTS - 3)) if fit else elastic
+    return History(loading, high, run(held or high), run(low), run(high))
+
+
+def _below(excess: Callable[[float], float], least: float, high: float) -> tuple[float, float]:
+    """From a load that fails, down to one that holds."""
+    while high > least:
+        low = max(high / (1 + excess(high)) / _NEAR**2, least)
+        if excess(low) <= 0:
+            return low, high
+        high = low
+    raise NotApplicable(OWN_WEIGHT)

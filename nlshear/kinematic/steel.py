@@ -35,7 +35,7 @@ def with_its_steel(
     """The span with the stirrups of its weakest stretch, and the tie that makes it strongest."""
     if span.gap == Gap.NO_TIE:
         return span
-    span = _with_stirrups(beam, span)
+    span = with_stirrups(beam, span)
     at_hinge, shares = _developed(beam, statics, span, as_published=False)
     sections = [
         section_of(beam, span.sagging, at_hinge, tie) for tie in ties_of(beam, span.sagging, shares)
@@ -62,7 +62,7 @@ def _developed(
     return at_hinge, tie_shares(beam, span, statics.applied, as_published)
 
 
-def _with_stirrups(beam: Beam, span: CrackSpan) -> CrackSpan:
+def with_stirrups(beam: Beam, span: CrackSpan) -> CrackSpan:
     """Where the stirrups change along the web, their least mean over a short length."""
     low, high = sorted(span.web_x)
     ends = {x for extra in beam.extra_stirrups for x in (extra.start, extra.end) if low < x < high}

@@ -152,9 +152,14 @@ COLUMN = {"height": 2000, "bars": {"count": 8, "diameter": 20, "fy": 500}}
         ({"soffit": [{"x": 300, "height": 900}, {"x": 1500, "height": 1200}]}, "tapered soffit"),
         ({"supports": plates(0, 3400, column=COLUMN)}, "framed column"),
         ({"loads": plates(1700, hung=True)}, "hung load"),
-        ({"supports": plates(0, 6800) + plates(3400, settlement=2)}, "settlement of a continuous"),
     ],
 )
 def test_what_the_theory_cannot_take_is_refused_with_the_reason(method, tables, reason):
     result = run(method, **tables)
     assert result.status == "not_applicable" and reason in result.warnings[0]
+
+
+@pytest.mark.parametrize("method", FORMS[1:])
+def test_the_published_forms_refuse_a_settlement_of_a_continuous_beam(method):
+    result = run(method, supports=plates(0, 6800) + plates(3400, settlement=2))
+    assert result.status == "not_applicable" and "settlement of a continuous" in result.warnings[0]

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytest
@@ -11,15 +10,17 @@ from pytest import approx
 import nlshear
 from nlshear.errors import DeadLoadFails
 from nlshear.kinematic import anchorage, limits, steel
-from nlshear.kinematic.beam_action import curvature
+from nlshear.kinematic.beam_action import curvature, span_deflection
 from nlshear.kinematic.constants import CALIBRATED
-from nlshear.kinematic.deflection import _ramp, _unit_load, beam_deflection
+from nlshear.kinematic.deflection import _unit_load, deflections
 from nlshear.kinematic.geometry import geometry_of
 from nlshear.kinematic.history import History, history_of
+from nlshear.kinematic.loading import loading_of
 from nlshear.kinematic.proportional import Proportional, proportional
 from nlshear.kinematic.published import SpanResponse
 from nlshear.kinematic.section import section_of
-from nlshear.kinematic.spans import Gap, Statics, spans_of
+from nlshear.kinematic.spans import Gap, Statics
+from nlshear.kinematic.stretches import spans_of
 from nlshear.member.loads import Sizes
 from nlshear.member.statics import Actions, applied, at_load, permanent
 from nlshear.notes import Mode
@@ -50,10 +51,10 @@ def beam_of(**tables):
     )
 
 
-def parts(**tables):
+def parts(published=True, **tables):
     beam = beam_of(**tables)
     statics = Statics(applied(beam), permanent(beam))
-    return beam, statics, spans_of(beam, statics)
+    return beam, statics, spans_of(beam, statics, published)
 
 
 def limit(**tables):
@@ -257,58 +258,64 @@ def test_the_tie_is_the_steel_of_the_most_strained_section():
     assert steel.with_its_steel(beam, statics, left, CALIBRATED).gap == Gap.NO_TIE
 
 
-ORIGINAL = partial(proportional, variant="original", constants=CALIBRATED)
+def rising_together(beam, variant="original"):
+    return proportional(beam, Statics(applied(beam), permanent(beam)), variant, CALIBRATED)
 
 
 def test_a_proportional_run_fails_in_its_weakest_covered_span():
-    run = ORIGINAL(beam_of())
+    run = rising_together(beam_of())
     assert run.capacity == min(response.peak_load for response in run.responses) > run.limit.load
     for span, gaps in ((4800, []), (4810, [Gap.SLENDER])):
-        assert [one.gap for one in ORIGINAL(beam_of(supports=[at(0), at(span)])).gaps] == gaps
-    run = ORIGINAL(beam_of(supports=[at(0), at(8000)], loads=[at(4000)]))
+        assert [
+            one.gap for one in rising_together(beam_of(supports=[at(0), at(span)])).gaps
+        ] == gaps
+    run = rising_together(beam_of(supports=[at(0), at(8000)], loads=[at(4000)]))
     assert run.capacity == approx(strength(FORCE) / (0.5 * 3925)) and not run.responses
-    run = proportional(beam_of(stirrups={"ratio": 0.005, "fy": 500}), "full", CALIBRATED)
+    run = rising_together(beam_of(stirrups={"ratio": 0.005, "fy": 500}), "full")
     assert run.capacity == approx(strength(FORCE) / (0.625 * (1500 - 56.25)))
 
 
 def left_shear_is(shear):
     """A solver for which only the shear at the left support matters."""
 
-    def solve(beam):
-        statics = Statics(applied(beam), permanent(beam))
+    def solve(beam, statics):
         capacity = shear / statics.applied.reactions[0]
-        return Proportional(beam, statics, spans_of(beam, statics), None, [], capacity)
+        return Proportional(beam, statics, spans_of(beam, statics, True), None, [], capacity)
 
     return solve
 
 
 def test_the_live_load_rises_until_the_forces_reach_their_own_capacity():
     beam = beam_of(loads=[at(1500, dead=400), at(3600, live=10)])
-    history = history_of(beam, left_shear_is(450e3))
+    history = history_of(loading_of(beam), left_shear_is(450e3))
     assert (history.held, history.peak_load) == approx((400e3, 400e3 + (450e3 - 250e3) / 0.1))
     assert history.dead.capacity == approx(720e3)
-    shears = history.effect(lambda actions: actions.shear(1), np.array([200e3, 900e3]))
+    shears = history.loading.effect(lambda actions: actions.shear(1), np.array([200e3, 900e3]))
     assert shears == approx([125e3, 300e3])
     with pytest.raises(DeadLoadFails):
-        history_of(beam, left_shear_is(249e3))
-    only = history_of(beam_of(), left_shear_is(450e3))
+        history_of(loading_of(beam), left_shear_is(249e3))
+    only = history_of(loading_of(beam_of()), left_shear_is(450e3))
     assert (only.held, only.peak_load) == approx((0, 720e3))
 
 
 def test_a_span_that_leaves_the_theory_ends_the_search():
     line = {"start": 0, "end": 4000, "live": 10}
     beam = beam_of(loads=[at(2000, dead=900)], distributed_loads=[line])
-    history = history_of(beam, left_shear_is(5e6))
+    history = history_of(loading_of(beam), left_shear_is(5e6))
     assert history.peak_load == approx(1800e3) and history.final.gaps and not history.before.gaps
+
+
+def with_rising(history, rising):
+    return replace(history, loading=replace(history.loading, rising=rising))
 
 
 def test_live_load_on_an_overhang_relieves_the_span():
     loads = [at(1500, dead=400), at(5000, live=10)]
     beam = beam_of(loads=loads, overhang=1500, bars=[BARS, TOP])
-    dead = ORIGINAL(beam.under([Sizes(0, 1), Sizes(0, 0)]))
-    history = History(400e3, 500e3, applied(beam), dead, dead, dead)
+    dead = rising_together(beam.under([Sizes(0, 1), Sizes(0, 0)]))
+    history = History(loading_of(beam), 500e3, dead, dead, dead)
     assert [history.relieves(span) for span in dead.spans] == [True, True]
-    history = replace(history, rising=dead.statics.applied)
+    history = with_rising(history, dead.statics.applied)
     assert [history.relieves(span) for span in dead.spans] == [False, False]
 
 
@@ -324,13 +331,9 @@ def crack_of(span, loads, plastic=0.0):
 
 def history_to(beam, live):
     """With the given live load at failure."""
-    solve, held = left_shear_is(1.0), beam.held_load
-    runs = [
-        solve(beam.under([Sizes(0, one.held + rising * one.rising) for one in beam.applied_loads]))
-        for rising in (0 if held else live, live)
-    ]
-    final = replace(runs[1], capacity=held + live)
-    return History(held, held + live, applied(beam), runs[0], final, final)
+    solve, loading, held = left_shear_is(1.0), loading_of(beam), beam.held_load
+    final = replace(solve(*loading.at(held + live)), capacity=held + live)
+    return History(loading, held + live, solve(*loading.at(held or live)), final, final)
 
 
 def test_a_crack_follows_its_shear_up_and_down():
@@ -362,41 +365,43 @@ def test_a_hinge_follows_its_moment():
     assert course.rows[:, k.CLZ :].sum(axis=1) == approx(course.rows[:, k.SHEAR])
 
 
-def deflections(history, loads, x, index=0, plastic=0.0):
-    cracks = [crack_of(span, loads, plastic) for span in history.final.spans if not span.gap]
-    course = history.course(cracks[index])
-    return course.load, beam_deflection(history, course, cracks, x)
+def moved(history, x, loads=None, added=0.0, offset=0.0, index=0):
+    """Each span acts as a beam, and its crack adds this rotation and Δc for each 1000 kN."""
+    loads = np.array(loads or [0, history.peak_load], dtype=float)
+    cracks = [crack_of(span, loads) for span in history.final.spans if not span.gap]
+    for place, crack in enumerate(cracks):
+        turn = span_deflection(crack.span, crack.rows[:, k.SHEAR]) / crack.span.length
+        crack.rows[:, k.OFFSET] *= offset
+        cracks[place] = replace(
+            crack, mean_strain=(turn + added * loads / 1e6) / crack.geometry.cot
+        )
+    history = replace(history, final=replace(history.final, responses=cracks))
+    return deflections(history, history.course(cracks[index]), [x])[:, 0]
+
+
+HEAVY = [BARS | {"count": 8}, TOP | {"count": 8}]
 
 
 def test_each_spans_deformation_moves_the_load_by_virtual_work():
-    history = history_to(beam_of(), 2e6)
+    history = history_to(beam_of(bars=HEAVY), 200e3)
     # A unit load gives a moment of 937.5 mm at the tips, and shears of 0.625 and 0.375.
-    left, right = 937.5 * 1437.5 / 1200 / 1000 + 0.625, 937.5 * 2362.5 / 1200 / 1000 + 0.375
-    found = deflections(history, [0, 2e6, 0.5e6], 1500, plastic=[0, 0.0004, 0.0004])[1]
-    kept = 937.5 * 0.0004
-    assert found == approx([0, 2 * (left + right), left / 2 + kept + (2 * right - kept) / 4])
+    elastic = 200e3 * (1500**2 * 2500**2 / (3 * 4000 * BENDING) + 937.5 / SHEAR)
+    peak = elastic + 0.2 * (2 * 937.5 * 0.001 + 0.625 + 0.375)
+    found = moved(history, 1500, [0, 200e3, 50e3], added=0.001, offset=1)
+    assert found == approx([0, peak, peak / 4])
 
 
 def test_the_beam_between_the_spans_bends():
     history = history_to(beam_of(loads=[at(1000), at(3000)], self_weight=True), 100e3)
-    spans = 2 * (500 * 1050 / 1200 / 1000 + 0.5) * 0.1
-    middle = 50e3 * 1000 * 2 * 1000 * 750 / BENDING
-    assert deflections(history, [0, 100e3], 2000)[1] == approx([0, spans + middle])
+    expected = 50e3 * 1000 * ((3 * 4000**2 - 4 * 1000**2) / (24 * BENDING) + 1 / SHEAR)
+    assert moved(history, 2000) == approx([0, expected])
 
 
 def test_dead_load_elsewhere_bends_the_span_as_a_beam():
     loads = [at(2000, live=10), at(-1000, dead=20)]
-    history = history_to(beam_of(loads=loads, overhang=1500, bars=[BARS, TOP]), 800e3)
-    cracks = [crack_of(span, [0, 820e3]) for span in history.final.spans]
-    cracks = [replace(one, mean_strain=0 * one.mean_strain) for one in cracks]
-    for one in cracks:
-        one.rows[:, k.OFFSET] = 0
-    course = history.course(cracks[-1])
-    found = beam_deflection(history, course, cracks, 2000)[8]
-    # The 5 kN in the left span would move it down by V a³ / 6 E I + V a / 2 G A as its own part.
-    own = 5e3 * (2000**3 / (6 * BENDING) + 1000 / SHEAR)
-    assert course.load[8] == 20e3
-    assert found == approx(-20e6 * 4000**2 / (16 * BENDING) - own, rel=0.01)
+    history = history_to(beam_of(loads=loads, overhang=1500, bars=HEAVY), 200e3)
+    # The dead load is the ninth point of the curve.
+    assert moved(history, 2000, index=-1)[8] == approx(-20e6 * 4000**2 / (16 * BENDING))
 
 
 def test_the_unit_load_stands_on_the_nearest_bay():
@@ -415,12 +420,11 @@ def test_the_back_span_of_a_cantilever_bends_with_its_top_bars():
     ratio = stiffness / (30_000 * 440_000)
     axis = 1100 * ((ratio**2 + 2 * ratio) ** 0.5 - ratio)
     cracked = 1 / (stiffness * (1100 - axis) * (1100 - axis / 3))
-    unit = 1000 * np.arange(0.5, 6) / 6  # at the middle of each of six slices
+    unit = np.arange(0.5, 1000)  # the moment runs from 0 to 1000 over 4000 mm, and over 1000 mm
     share = np.maximum(1 - (1.5 * 1.98 * 96e6 / (600e3 * unit)) ** 2, 0)
-    bent = 600e3 * (unit**2 * (share * cracked + (1 - share) / BENDING)).mean() * 4000
-    own = 0.6 * (1000 * (1000 - 150 + 0.3 * 300) / 1200 / 1000 + 1)
-    expected = own + bent + 600e3 * 4000 / 16 / SHEAR
-    assert deflections(history, [0, 600e3], 5500)[1] == approx([0, expected])
+    bent = 600e3 * (unit**2 * (share * cracked + (1 - share) / BENDING)).mean() * 5000
+    expected = bent + 600e3 * (4000 / 16 + 1000) / SHEAR
+    assert moved(history, 5500) == approx([0, expected], rel=0.005)
 
 
 @pytest.mark.parametrize("x", [1200, 2500, 5100, 5700])
@@ -429,39 +433,30 @@ def test_elastic_spans_add_up_to_the_timoshenko_beam(x, dead):
     loads = [at(2000, live=80), at(3000, live=30, dead=2 * dead), at(5100, live=9, dead=dead / 3)]
     beam = beam_of(**OVERHANG, loads=[*loads, at(5700, live=1)])
     history = history_to(beam, 120e3)
-    cracks = [crack_of(span, [0, history.peak_load]) for span in history.final.spans]
-    for index, crack in enumerate(cracks):
-        span, shear = crack.span, crack.rows[:, k.SHEAR]
-        crack.rows[:, k.OFFSET] = 0
-        strain = shear * (span.arm * span.length / (3 * BENDING) + 1 / SHEAR) / crack.geometry.cot
-        cracks[index] = replace(crack, mean_strain=strain)
-    course = history.course(cracks[0])
     real, unit = at_load(beam, 120e3), _unit_load(beam, x)
     slices = np.arange(510.0, 5700, 20)
     work = sum(real.moment(s) * unit.moment(s) for s in slices) * 20 / BENDING
     work += sum(real.shear(s) * unit.shear(s) for s in slices) * 20 / SHEAR
-    assert beam_deflection(history, course, cracks, x)[-1] == approx(work, rel=0.01)
+    assert moved(history, x)[-1] == approx(work, rel=0.001)
 
 
-def test_every_other_spans_hinge_stays_as_the_beam_unloads():
-    history = history_to(beam_of(**OVERHANG, loads=[at(1500, share=19), at(5500)]), 1e3)
-    plastic = [0, 0.01, 0.01]
-    cracks = [crack_of(span, [0, 1e3, 0], plastic) for span in history.final.spans]
-    found = beam_deflection(history, history.course(cracks[0]), cracks, 5500)
-    # The unit load bends the right span's tip by −250 mm, and the cantilever's by −1000 mm.
-    assert found[-1] == approx(0.01 * (-250 + 1000 * cracks[2].geometry.cot))
+def test_a_hinge_stays_as_the_beam_unloads():
+    first_yield = strength(FORCE) / 1.04 / (0.625 * (1500 - 56.25))
+    peak = 1.016 * first_yield  # a plastic strain of 1 %, over one height on each side of the load
+    found = moved(history_to(beam_of(), peak), 1500, [0, peak, 0])
+    assert found[-1] == approx(2 * 0.01 * 937.5)
 
 
 def test_relief_of_the_shear_alone_or_of_the_moment_alone():
     beam = beam_of(loads=[at(1000, dead=400), at(500, live=10)], overhang=1500)
-    dead = left_shear_is(1.0)(beam.under([Sizes(0, 0), Sizes(0, 1)]))
-    history = History(400e3, 500e3, applied(beam), dead, dead, dead)
+    dead = left_shear_is(1.0)(*loading_of(beam).at(400e3))
+    history = History(loading_of(beam), 500e3, dead, dead, dead)
     assert [history.relieves(replace(dead.spans[0], start_x=x)) for x in (0, 700)] == [False, True]
     for rising, relieved in (
         (Actions((), ()), False),
         (Actions(((-900.0, -1e-4), (0.0, 1.2e-4)), ()), True),
     ):
-        assert replace(history, rising=rising).relieves(dead.spans[0]) == relieved
+        assert with_rising(history, rising).relieves(dead.spans[0]) == relieved
 
 
 def test_hogging_between_tips_and_the_plates_that_are_left_out():
@@ -533,21 +528,8 @@ def test_of_two_lapped_layers_the_higher_makes_the_weaker_tie():
 
 
 def test_the_deflection_leaves_out_that_of_the_weight():
-    history = history_to(beam_of(loads=[at(2000)], self_weight=True), 1e6)
-    cracks = [crack_of(span, [0, 1e6]) for span in history.final.spans]
-    cracks = [replace(one, mean_strain=one.mean_strain + 0.0003) for one in cracks]
-    found = beam_deflection(history, history.course(cracks[0]), cracks, 2000)
-    assert found == approx([0, 2 * (1000 * 1900 / 1200 / 1000 + 0.5)])
-
-
-def test_a_ramp_matches_only_an_even_shear_from_its_foot():
-    history = history_to(beam_of(), 1e6)
-    beam, real = history.final.beam, history.rising
-    unit = _unit_load(beam, 1500)
-    ramp = _ramp(history.final.spans[1], unit, None)
-    assert ramp[:5] == approx((4000, 1500, -0.375, -0.375, -0.375))
-    assert ramp.matches(real, unit, 3000) and not ramp.matches(real, _unit_load(beam, 3500), 3000)
-    assert not ramp._replace(foot=3900).matches(real, unit, 3000)
+    history = history_to(beam_of(loads=[at(2000)], self_weight=True), 100e3)
+    assert moved(history, 2000) == approx([0, 100e3 * (4000**3 / (48 * BENDING) + 1000 / SHEAR)])
 
 
 def test_places_that_fail_within_rounding_fail_together_and_bearing_is_named_first():
@@ -607,23 +589,14 @@ def test_a_cantilever_has_no_plate_over_an_indirect_support():
     assert parts(**OVERHANG | {"supports": supports}, loads=[at(5500)])[2][-1].bearing == 0
 
 
-def test_the_beam_unloads_from_its_peak_and_keeps_the_hinge_that_it_had_there():
-    loads, plastic = [0, 1e6, 2e6, 0.5e6], [0, 0, 0.0004, 0.0004]
-    found = deflections(history_to(beam_of(), 2e6), loads, 1500, plastic=plastic)[1]
-    left, right = 937.5 * 1437.5 / 1200 / 1000 + 0.625, 937.5 * 2362.5 / 1200 / 1000 + 0.375
-    kept = 937.5 * 0.0004
-    assert found[-1] == approx(left / 2 + kept + (2 * right - kept) / 4)
-
-
 def test_between_the_spans_the_beam_cracks_under_its_load_and_weight_together():
     bars = [BARS, TOP | {"count": 6}]
     beam = beam_of(loads=[at(1000), at(3000)], bars=bars, self_weight=True, overhang=100)
-    x = np.arange(1005, 2000, 10.0)
+    x = np.arange(5, 2000, 10.0)
     weight, section = WEIGHT * (2100 * x - (x + 100) ** 2 / 2), section_of(beam, True)
-    added = curvature(section, weight + 400e6) - curvature(section, weight)
-    spans, middle = 2 * (500 * 1050 / 1200 / 1000 + 0.5) * 0.8, 2 * 10 * sum(added * x / 2)
-    found = deflections(history_to(beam, 800e3), [0, 800e3], 2000)[1]
-    assert found[-1] - spans == approx(middle, rel=0.002)
+    added = curvature(section, weight + 400e3 * np.minimum(x, 1000)) - curvature(section, weight)
+    expected = 2 * 10 * sum(added * x / 2) + 400e3 * 1000 / SHEAR
+    assert moved(history_to(beam, 800e3), 2000)[-1] == approx(expected, rel=0.005)
 
 
 def test_the_least_sagging_moment_sags_and_a_plates_edge_belongs_to_the_plate():

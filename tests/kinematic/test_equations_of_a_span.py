@@ -12,7 +12,8 @@ from nlshear.kinematic import beam_action, full, limits, published, steel
 from nlshear.kinematic.constants import CALIBRATED
 from nlshear.kinematic.geometry import block_displacement, fan_displacement, geometry_of
 from nlshear.kinematic.section import bending, section_of, ties_of
-from nlshear.kinematic.spans import Gap, Statics, spans_of
+from nlshear.kinematic.spans import Gap, Statics
+from nlshear.kinematic.stretches import spans_of
 from nlshear.mechanics.critical_crack import critical_crack_shear
 from nlshear.mechanics.flexure import plastic_moment
 from nlshear.mechanics.mcft import Web, sectional_shear
@@ -309,17 +310,17 @@ def test_the_stirrups_of_a_span_are_their_least_mean_over_045_h():
     beam, _, one = beam_and_span(
         extra_stirrups=[extra | {"start": 0, "end": 700}, extra | {"start": 835, "end": 3400}]
     )
-    found = steel._with_stirrups(beam, one)  # A quarter of 540 mm lacks the extra ones.
+    found = steel.with_stirrups(beam, one)  # A quarter of 540 mm lacks the extra ones.
     assert (found.stirrup_ratio, found.stirrup_stress) == approx((0.0025, 0.49 + 0.6))
     beam, _, one = beam_and_span(
         stirrups={"ratio": 0}, extra_stirrups=[extra | {"start": 345, "end": 3400}]
     )
-    found = steel._with_stirrups(beam, one)  # The web begins at 75 mm.
+    found = steel.with_stirrups(beam, one)  # The web begins at 75 mm.
     assert (found.stirrup_ratio, found.stirrup_stress) == approx((0.001, 0.4))
     beam, _statics, one = beam_and_span(
         stirrups={"ratio": 0}, extra_stirrups=[extra | {"start": 0, "end": 700}]
     )
-    assert steel._with_stirrups(beam, one).stirrup_stress == 0
+    assert steel.with_stirrups(beam, one).stirrup_stress == 0
 
 
 def test_the_tie_leaves_out_bars_that_would_weaken_it_and_says_so():
@@ -347,7 +348,7 @@ def test_a_second_layer_joins_the_tie_that_it_strengthens():
 def test_a_web_shorter_than_045_h_has_the_mean_of_its_stirrups():
     extra = [{"ratio": 0.002, "fy": 400, "start": 175, "end": 3400}]
     beam, _, one = beam_and_span(loads=[{"x": 625, "plate": 300}], extra_stirrups=extra)
-    assert steel._with_stirrups(beam, one).stirrup_stress == approx(0.49 + 0.8 * 300 / 400)
+    assert steel.with_stirrups(beam, one).stirrup_stress == approx(0.49 + 0.8 * 300 / 400)
 
 
 def test_the_deepest_layer_sets_the_hardening():

@@ -137,10 +137,10 @@ def test_a_beam_that_cannot_carry_its_dead_load_says_so(method):
 
 
 def test_coverage_is_judged_by_the_forces_at_failure():
-    line = {"start": 0, "end": 3400}
-    point = run(loads=[load(1700, dead=1500)], distributed_loads=[line | {"live": 100}])
+    line, form = {"start": 0, "end": 3400}, "2pkt:extended"
+    point = run(form, loads=[load(1700, dead=1500)], distributed_loads=[line | {"live": 100}])
     assert point.status == "ok"
-    spread = run(loads=[load(1700, live=100)], distributed_loads=[line | {"dead": 2000}])
+    spread = run(form, loads=[load(1700, live=100)], distributed_loads=[line | {"dead": 2000}])
     assert spread.status == "not_applicable" and said(spread, "distributed load")
 
 

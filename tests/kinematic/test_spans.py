@@ -2,7 +2,8 @@ import pytest
 from pytest import approx
 
 import nlshear
-from nlshear.kinematic.spans import Statics, spans_of
+from nlshear.kinematic.spans import Statics
+from nlshear.kinematic.stretches import spans_of
 from nlshear.member.statics import applied, permanent
 
 S1M = nlshear.load("s1m").document
@@ -107,11 +108,6 @@ def test_bending_between_the_loads_is_checked():
             {"loads": plates(1100, 2300), "openings": [{"x": 1700, "y": 950, "diameter": 300}]},
             "compression zone",
         ),
-        ({"loads": [], "distributed_loads": [{"start": 0, "end": 3400}]}, "distributed load"),
-        (
-            {"bars": BOTH_FACES, "supports": plates(0, 3400, 6800), "loads": plates(1700, 5100)},
-            "double curvature",
-        ),
         ({"overhang": 1500, "loads": plates(1700) + plates(4600, share=0.1)}, "no bars"),
         ({"bars": BOTH_FACES, "overhang": 1500, "loads": plates(4600)}, "lift"),
         ({"supports": plates(0, 40_000), "loads": plates(2000), "self_weight": True}, "own weight"),
@@ -121,6 +117,22 @@ def test_what_the_theory_does_not_cover_is_refused_with_the_reason(method, table
     result = run(method, **tables)
     assert (result.status, result.peak_load) == ("not_applicable", None)
     assert said(result, reason)
+
+
+@pytest.mark.parametrize("method", FORMS[1:])
+@pytest.mark.parametrize(
+    ("tables", "reason"),
+    [
+        ({"loads": [], "distributed_loads": [{"start": 0, "end": 3400}]}, "distributed load"),
+        (
+            {"bars": BOTH_FACES, "supports": plates(0, 3400, 6800), "loads": plates(1700, 5100)},
+            "double curvature",
+        ),
+    ],
+)
+def test_the_published_forms_leave_girders_to_the_full_one(method, tables, reason):
+    result = run(method, **tables)
+    assert result.status == "not_applicable" and said(result, reason) and said(result, "Use 2pkt")
 
 
 def test_other_kinds_of_member_are_refused():
@@ -231,7 +243,8 @@ def test_the_widest_crack_need_not_be_in_the_span_that_fails():
 )
 def test_a_light_load_on_an_overhang_needs_no_top_bars(method, light):
     result = run(method, **light)
-    assert result.peak_shear == approx(run(method).peak_shear, rel=0.02)
+    crack = result.details["spans"][result.details["critical_span"]]
+    assert crack["shear"] == approx(run(method).peak_shear, rel=0.02)
     assert said(result, "cracking strength shows that it does not govern")
 
 

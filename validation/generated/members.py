@@ -113,9 +113,8 @@ def _beam_with_opening(at: Office) -> Document:
     return {**beam, "openings": [centre | shape], **at.web_steel(1, 1)}
 
 
-def _beam_as_built(at: Office) -> Document:
-    """With dead and live loads in kN, and some of a flange, round columns and bars that end."""
-    beam = _beam(at, at.choice([1, 1, 2]), at.chance(0.3))
+def _sized(at: Office, beam: Document) -> Document:
+    """With dead and live loads in kN, and perhaps a flange."""
     width, height = beam["section"].values()
     for load in (*beam["loads"], *beam["distributed_loads"]):
         size = load.pop("share") * width * height / 4000
@@ -123,6 +122,13 @@ def _beam_as_built(at: Office) -> Document:
     if at.chance(0.5):
         flange = at.size(2 * width, 4 * width), at.size(0.12 * height, 0.2 * height)
         beam["section"] |= dict(zip(("flange_width", "flange_thickness"), flange, strict=True))
+    return beam
+
+
+def _beam_as_built(at: Office) -> Document:
+    """With dead and live loads, and some of a flange, round columns and bars that end."""
+    beam = _sized(at, _beam(at, at.choice([1, 1, 2]), at.chance(0.3)))
+    width, height = beam["section"]["width"], beam["section"]["height"]
     if at.chance(0.5):
         for support in beam["supports"]:
             support["diameter"] = support.pop("plate")
@@ -131,6 +137,29 @@ def _beam_as_built(at: Office) -> Document:
         ends = {"start": at.size(0.05 * span, 0.2 * span), "end": at.size(0.8 * span, 0.95 * span)}
         layer = {"depth": bottom["depth"] - at.cover, **at.bars(0.004 * width * height)}
         beam["bars"].append(layer | ends)
+    return beam
+
+
+def _continuous_girder(at: Office) -> Document:
+    """With dead and live loads, and some of a flange, extra steel that ends, and a settlement."""
+    beam = _sized(at, _beam(at, at.choice([2, 2, 3]), at.chance(0.2)))
+    width, height = beam["section"]["width"], beam["section"]["height"]
+    xs, bottom, top = [one["x"] for one in beam["supports"]], beam["bars"][0], beam["bars"][-1]
+    extra = at.bars(0.004 * width * height)
+    cut_top, cut_bottom, zones = at.chance(0.6), at.chance(0.5), at.chance(0.5)
+    for left, x, right in zip(xs, xs[1:], xs[2:], strict=False):
+        reach = at.uniform(0.35, 0.6)
+        ends = {"start": round(x - reach * (x - left)), "end": round(x + reach * (right - x))}
+        if cut_top:
+            beam["bars"].append({"depth": top["depth"] + at.cover, **extra, **ends})
+        if zones:
+            beam.setdefault("extra_stirrups", []).append(at.web(0.001, 0.003) | ends)
+    for left, right in pairwise(xs) if cut_bottom else ():
+        short = at.size(0.03 * (right - left), 0.15 * (right - left))
+        ends = {"start": left + short, "end": right - short}
+        beam["bars"].append({"depth": bottom["depth"] - 2 * at.cover, **extra, **ends})
+    if at.chance(0.4):
+        at.choice(beam["supports"])["settlement"] = round(at.uniform(0.2, 1) * xs[1] / 1000, 1)
     return beam
 
 
@@ -330,8 +359,10 @@ KINDS: dict[str, tuple[float, Callable[[Office], Document]]] = {
     "ledge beam": (4, _ledge_beam),
     "footing": (5, _footing),
     "own truss": (6, _own_truss),
+    "continuous girder": (0, _continuous_girder),
 }
-"""How often each kind is drawn, in per cent, and how. Those that take seconds come less often."""
+"""How often each kind is drawn, in per cent, and how. Those that take seconds come less often,
+and one comes only when it is asked for."""
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class Trial:
     """The method and the rule of each comparison that was made."""
     findings: list[Finding] = field(default_factory=list)
     excused: list[Finding] = field(default_factory=list)
-    """Those where the result names a threshold or a limit, or says that the edition is unsafe."""
+    """Those where the result names a threshold, or says that the edition is unsafe."""
 
 
 def try_member(
@@ -66,9 +66,7 @@ def try_member(
                 trial.tried.append((method, name))
                 for text in _differences(before, after, CHANGES[name]):
                     documents = (described(member), described(other))
-                    named = not CHANGES[name].same_member and (
-                        _names_a_threshold(before, after) or _outgrows_the_theory(after)
-                    )
+                    named = not CHANGES[name].same_member and _names_a_threshold(before, after)
                     found = Finding(method, name, f"{how}: {text}".lstrip(": "), documents)
                     (trial.excused if named else trial.findings).append(found)
     for method, bound in results.items():
@@ -220,11 +218,6 @@ def _names_a_threshold(before: Result, after: Result) -> bool:
         return {re.sub(r"[\d.]+", "", text) for text in cited}
 
     return clauses(before) != clauses(after)
-
-
-def _outgrows_the_theory(after: Result) -> bool:
-    """2PKT declines, with the reason, once a span that it does not cover may be the weakest."""
-    return after.method.startswith("2pkt") and after.status == "not_applicable"
 
 
 def _hold_bound(member: Generated, bound: Result, peak: Result, trial: Trial) -> None:

@@ -1,12 +1,16 @@
-"""Figures of a 2PKT result: what carries the shear, and how the critical span deforms."""
+"""Figures of a 2PKT result: what carries the shear, and how the beam deforms."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from nlshear.kinematic.coverage import extensions
 from nlshear.kinematic.geometry import Array, block_displacement, fan_displacement
 from nlshear.kinematic.published import SpanResponse
+from nlshear.kinematic.shape import Drawing
 from nlshear.member.base import Member
 from nlshear.report.blocks import number
 from nlshear.report.figures.style import (
@@ -31,13 +35,17 @@ _COMPONENTS = {
 }
 _DRAWN_DEFLECTION = 0.12  # of the height
 _FAN_STRUTS = 7
+_LEAST_DRAWN = 0.02  # of the peak shear
 
 
 def figures(member: Member, result: Result) -> dict[str, Figure]:
-    if not isinstance(result._drawing, SpanResponse):
+    if not isinstance(drawing := result._drawing, Drawing):
         return {}
     components = _components_along_curve if result.curve else _components_at_peak
-    return {"components": components(result), "deformed": _deformed(result, result._drawing)}
+    drawn = {"components": components(result), "deformed": _deformed(result, drawing.course.crack)}
+    if any(extensions(drawing.history).values()):
+        drawn["beam"] = _whole_beam(result, drawing)
+    return drawn
 
 
 def _components_along_curve(result: Result) -> Figure:
@@ -48,6 +56,9 @@ def _components_along_curve(result: Result) -> Figure:
     left.plot(result.curve.deflection, shear, color=INK, linewidth=2, label="total")
     for key, (label, colour) in _COMPONENTS.items():
         left.plot(result.curve.deflection, along[key], color=colour, label=label)
+    direct = shear - np.sum([along[key] for key in _COMPONENTS], axis=0)
+    if direct.max() > _LEAST_DRAWN * shear.max():
+        left.plot(result.curve.deflection, direct, color=GREY, label="straight to the support")
     left.set(xlabel=f"Deflection ({length})", ylabel=f"Shear ({force})")
     right.plot(along["crack_width"], shear, color=RED, label="crack width")
     right.plot(along["crack_slip"], shear, color=RED, linestyle="--", label="crack slip")
@@ -124,3 +135,65 @@ def _deformed(result: Result, response: SpanResponse) -> Figure:
         "The fan opens as the tie stretches, and the block slides as the loading zone crushes."
     )
     return figure
+
+
+def _whole_beam(result: Result, drawing: Drawing) -> Figure:
+    beam, size, unit = (
+        drawing.history.final.beam,
+        LENGTH.size(result.units),
+        LENGTH.unit(result.units),
+    )
+    height, blocks = beam.section.height, drawing.blocks()
+    most = max(np.abs(block.sinking).max() for block in blocks)
+    scale = float(f"{_DRAWN_DEFLECTION * height / most:.1g}")
+    figure, axes = new_figure(size=(9, min(14 * height / (beam.end - beam.start) + 1.7, 7)))
+    outline = np.array([[beam.start, beam.end], [0, height]]) / size
+    axes.plot(outline[0, [0, 1, 1, 0, 0]], outline[1, [0, 0, 1, 1, 0]], color=GREY, linestyle=":")
+    faces = [np.array([block.x, block.y - scale * block.sinking]) / size for block in blocks]
+    for face in faces:
+        axes.fill(*face, facecolor=CONCRETE, edgecolor=INK, linewidth=0.8)
+    for crack, (left, right) in zip(drawing.cracks(), pairwise(faces), strict=True):
+        corner = left.shape[1] // 2
+        gap = np.hstack([left[:, corner - 1 : corner + 1], right[:, [-1, 0]]])
+        colour = RED if crack.fails else BLUE
+        axes.fill(*gap, color=colour, linewidth=1)
+        label = f"{crack.width / size:.2g} {unit}"
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        axes.text(
+            *gap.mean(axis=1), label, color=colour, ha="center", va="center", bbox=box, size=8
+        )
+    for support, reaction in zip(beam.supports, result.details["reactions"], strict=True):
+        place = support.x / size, -scale * support.settlement / size
+        _force(axes, place, -1, f"{number(reaction)} {FORCE.unit(result.units)}")
+    for load in beam.loads:
+        _force(axes, (load.x / size, height / size), 1, "")
+    for line in beam.distributed_loads:
+        ends = line.start / size, line.end / size
+        axes.fill_between(ends, height / size, 1.06 * height / size, color=GREY, alpha=0.4, lw=0)
+    axes.set(
+        aspect="equal", xlabel=f"x ({unit})", ylim=(-0.55 * height / size, 1.4 * height / size)
+    )
+    axes.grid(visible=False)
+    axes.get_yaxis().set_visible(False)
+    axes.spines["left"].set_visible(False)
+    axes.set_title(f"{result.method}: the beam at the peak, deflections × {scale:g}")
+    figure.set_label(
+        "The displaced beam, with the reactions and the width of each open diagonal crack. The "
+        "crack of the critical span is red."
+    )
+    return figure
+
+
+def _force(axes: Axes, place: tuple[float, float], side: int, label: str) -> None:
+    """An arrow onto the beam, from above or from below."""
+    arrow = {"arrowstyle": "-|>", "color": INK, "shrinkB": 0}
+    axes.annotate(
+        label,
+        place,
+        (0, 20 * side),
+        textcoords="offset points",
+        ha="center",
+        va="center",
+        arrowprops=arrow,
+        size=8,
+    )

@@ -112,6 +112,8 @@ def _known_doubt(method: str, found: Parameters, response: Response) -> str | No
     mode = response.failure_mode
     if any(note.topic is Topic.UNSAFE for note in response.warnings):
         return "here, where it is known to overstate the strength"
+    if any(note.topic is Topic.UNPROVEN for note in response.warnings):
+        return "here, where it rests on an extension of the theory that no test backs"
     if mode and mode.mode in (Mode.ANCHORAGE, Mode.CRACKING, Mode.LIFTING):
         return f"for this failure, which no family of tests had: {mode.words}"
     flanged = method == "fe" and Feature.FLANGE in found.features
