@@ -17,7 +17,7 @@ from nlshear.member.kinds.beam import CheckedBeam
 def member_schema() -> dict[str, Any]:
     """A file's kind follows from its tables, as in `kinds.kind_of`."""
     kinds = {table: marked_by(table) for table in KIND_TABLES} | {"section": CheckedBeam}
-    classes = [*kinds.values(), Member]
+    classes: list[type[Member]] = [*kinds.values(), Member]
     references, found = models_json_schema(
         [(kind, "validation") for kind in classes],
         ref_template="#/definitions/{model}",
