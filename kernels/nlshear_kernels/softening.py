@@ -15,6 +15,8 @@ from nlshear_kernels.layout import (
     PEAK_STRAIN,
     STEEL_RATIO,
     STEEL_STRESS,
+    STEEL_ULTIMATE,
+    STEEL_YIELD,
     STRAIN,
     STRESS,
     SWELLING,
@@ -38,8 +40,14 @@ STRUT = 19  # the direction of greatest shortening
 NORMAL = 22  # and that of greatest stretching
 SHORTENING = 25
 LATERAL = 26  # the least principal compression, and then the intermediate one
-CELL_COLUMNS = 28
+WEB_STRESS = 28  # the smeared steel's share of the mean stress along x, y and z
+LIMIT = 31  # on the compressive strength; infinite but in a critical shear crack
+CELL_COLUMNS = 32
 SOURCES = 7  # the crack strain tensor, and the shortening past the peak
+
+_FRICTION = 4.1  # the compressive strength that a unit of pressure on all sides adds (Richart)
+_GIVING_WAY = 0.9  # of the stress in a critical shear crack is left after each step
+_DUST = 0.002  # of the strength is left in crushed concrete; it holds loose pieces in place
 
 
 class Concrete(NamedTuple):
@@ -57,6 +65,8 @@ class Concrete(NamedTuple):
     softening: float
     """The rate at which a transverse strain lowers the compressive strength."""
     softening_floor: float
+    roughness: float
+    """Of a crack's faces, mm: the aggregate's size plus 16."""
 
 
 @inlined
@@ -76,13 +86,13 @@ def transverse_softening(law: Concrete, strain: float) -> float:
 @inlined
 def crushing(law: Concrete, shortening: float) -> float:
     """The share that is left after this shortening past the peak, mm. The area under it is Gc."""
-    return max(math.exp(-shortening * law.compressive / law.crushing_energy), 0.002)
+    return max(math.exp(-shortening * law.compressive / law.crushing_energy), _DUST)
 
 
 @inlined
 def triaxial_gain(law: Concrete, pressure: float) -> float:
     """Richart's, from the least of the lateral pressures."""
-    return 4.1 * pressure / law.compressive
+    return _FRICTION * pressure / law.compressive
 
 
 @inlined
@@ -138,17 +148,19 @@ def measure(points: Floats, cells: Floats, sources: Floats) -> None:
             volume += block[point, VOLUME + lane]
         for component in range(3 if plane else 6):
             at = component * LANES + lane
-            strain = stress = 0.0
+            strain = stress = web = 0.0
             for point in range(len(block)):
                 strain += block[point, VOLUME + lane] * block[point, STRAIN + at]
                 stress += block[point, VOLUME + lane] * block[point, STRESS + at]
                 if component < (2 if plane else 3):
                     steel = block[point, STEEL_RATIO + at] * block[point, STEEL_STRESS + at]
-                    stress -= block[point, VOLUME + lane] * steel
+                    web += block[point, VOLUME + lane] * steel
+            if component < 3:
+                cell[WEB_STRESS + component] = web / volume
             column = 3 if plane and component == 2 else component
             swelling = 0.0 if plane else block[0, SWELLING + at]
             cell[MEAN_STRAIN + column] = strain / volume - swelling
-            cell[MEAN_STRESS + column] = stress / volume
+            cell[MEAN_STRESS + column] = (stress - web) / volume
         e, normal, middle, strut = _ordered(_tensor(cell, MEAN_STRAIN), plane)
         elastic = block[0, TENSILE + lane] / block[0, MODULUS + lane]
         a, b, c = dyad(normal, normal), dyad(middle, middle), dyad(strut, strut)
@@ -162,6 +174,7 @@ def measure(points: Floats, cells: Floats, sources: Floats) -> None:
         for k in range(3):
             cell[STRUT + k], cell[NORMAL + k] = strut[k], normal[k]
         cell[SHORTENING] = -e[2]
+        cell[LIMIT] *= _GIVING_WAY
         one = max(-_along(_tensor(cell, MEAN_STRESS), normal), 0.0)
         two = max(-_along(_tensor(cell, MEAN_STRESS), middle), 0.0)
         # Pressure and strength feed each other; half steps keep them from oscillating.
@@ -195,12 +208,31 @@ def soften(law: Concrete, averages: Floats, cells: Floats, points: Floats) -> No
         # and a cracked strut stays nearly elastic up to its peak.
         lateness = (1 + 5 * triaxial + biaxial) * math.sqrt(cracked)
         peak_strain = 2 * strength / law.modulus * lateness
+        if cell[LIMIT] < compressive:
+            left = max(cell[LIMIT] / compressive, _DUST)
+            tensile, compressive, peak_strain = (
+                left * tensile,
+                left * compressive,
+                left * peak_strain,
+            )
+        compressive = max(compressive, _rubble(law, strut, block, lane))
         for point in range(len(block)):
             block[point, TENSILE + lane] = tensile
             block[point, COMPRESSIVE + lane] = compressive
             block[point, PEAK_STRAIN + lane] = peak_strain
         if len(block) == 8:
             _swell(cell, peak_strain, block, lane)
+
+
+@inlined
+def _rubble(law: Concrete, strut: Vector, block: Floats, lane: int) -> float:
+    """What crushed concrete carries by friction, where smeared steel holds it together."""
+    pressure = 0.0
+    for axis in range(3):
+        at = axis * LANES + lane
+        strength = min(block[0, STEEL_YIELD + at], block[0, STEEL_ULTIMATE + at])
+        pressure += block[0, STEEL_RATIO + at] * strength * (1 - strut[axis] ** 2)
+    return min(_FRICTION * pressure, 0.5 * law.softening_floor * law.compressive)
 
 
 @inlined

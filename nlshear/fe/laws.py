@@ -32,6 +32,7 @@ class Constants(NamedTuple):
 CALIBRATED = Constants(1700.0, 0.34, 1.5, 0.185, 0.03, 0.25, 2.0)
 
 STIFFENING_REACH = 0.15  # of the depth, on each side of a bar
+_SMOOTH_CRACKS = 60.0  # MPa, from which cracks run through the aggregate (EN 1992-1-1:2023)
 
 
 def concrete_law(concrete: materials.Concrete) -> Concrete:
@@ -46,6 +47,7 @@ def concrete_law(concrete: materials.Concrete) -> Concrete:
         interlock_width=CALIBRATED.interlock_width * (concrete.aggregate_size + 16),
         softening=CALIBRATED.softening,
         softening_floor=CALIBRATED.softening_floor * min(30 / fc, 1) ** (1 / 3),
+        roughness=16 + concrete.aggregate_size * min(_SMOOTH_CRACKS / fc, 1) ** 2,
     )
 
 

@@ -20,6 +20,7 @@ LAW = softening.Concrete(
     interlock_width=0.8,
     softening=1500.0,
     softening_floor=0.3,
+    roughness=32.0,
 )
 RESIDUAL = 0.03  # a millionth of a modulus of 30,000
 
@@ -29,7 +30,18 @@ def test_the_constants_of_a_strong_concrete():
     modulus, energy = 21500 * 6.4 ** (1 / 3), 0.073 * 64**0.18
     floor = 0.34 * (30 / 64) ** (1 / 3)
     assert law == approx(
-        (64, 0.33 * 8, modulus, energy, 1.5 * 8, 0.185 * 8, 0.03 * 40, 1700, floor)
+        (
+            64,
+            0.33 * 8,
+            modulus,
+            energy,
+            1.5 * 8,
+            0.185 * 8,
+            0.03 * 40,
+            1700,
+            floor,
+            16 + 24 * (60 / 64) ** 2,
+        )
     )
 
 
@@ -125,7 +137,7 @@ def softened(points, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 
     """
     count = layout.LANES + 2
     cells, averages = np.zeros((count, softening.CELL_COLUMNS)), np.zeros((count, 7))
-    cells[:, softening.GAIN] = 1.0
+    cells[:, softening.GAIN], cells[:, softening.LIMIT] = 1.0, np.inf
     cell, blocks = cells[-1], np.zeros((2, points, layout.SOLID_ROW))
     cell[softening.BAND], cell[softening.GAIN], cell[softening.SHORTENING] = 200, gain, shortening
     cell[softening.OPENING], cell[softening.CRUSHING] = before

@@ -69,6 +69,8 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
     ratio, force = summed(webs, len(centres), 2)
     bends = tuple(point for bar in body.rebars if bar.corners for point in bar.path[1:-1])
     gains = [restraint_gain(_distance(p, centres), thickness, p.width) for p in plates(body)]
+    for base in (at for at in body.restraints if at.clamped and at.fix_x and at.fix_y):
+        gains.append(restraint_gain(_distance(base.bearing, centres), thickness, thickness))
     for point in bends:
         gains.append(restraint_gain(np.linalg.norm(centres - point, axis=1), thickness, thickness))
     gain = 1 + np.max([*gains, 0 * thickness], axis=0) + np.min([*gains, 0 * thickness], axis=0)

@@ -1,18 +1,19 @@
 """The finite element model of a layout: its unknowns, internal forces, stiffness and history."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlshear.fe import laws
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model import boundary, links
-from nlshear.fe.model.averaging import Averager
+from nlshear.fe.model.averaging import Averager, bar_axes
 from nlshear.fe.model.band import Band, SplitBand
 from nlshear.fe.model.continuum import Continuum
+from nlshear.fe.model.critical_crack import CriticalCrack
 from nlshear.fe.model.numbering import band_width, numbering
 from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
@@ -83,7 +84,9 @@ class Model:
         self.cells = np.zeros((count, softening.CELL_COLUMNS))
         self.cells[:, softening.BAND] = self._averager.band
         self.cells[:, softening.GAIN] = layout.gain
-        self.cells[:, softening.AXIS : softening.AXIS + 3] = _across_the_bars(layout)
+        self.cells[:, softening.AXIS : softening.AXIS + 3] = bar_axes(layout, self._averager)
+        self.cells[:, softening.LIMIT] = np.inf
+        self.critical_crack = CriticalCrack(layout, self.volumes, law)
         self.averages, self._earlier = np.zeros((2, count, softening.SOURCES))
         band, points = self.cells[:, softening.BAND], self._continuum.points
         self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, points)
@@ -123,6 +126,7 @@ class Model:
         softening.measure(self._continuum.points, self.cells, self.averages)
         self._averager.average(self.averages)
         self.rupture.update(self.averages, self.cells)
+        self.critical_crack.follow(self.cells, self.links)
 
     def soften(self, lead: float = 1.0) -> None:
         """Lower the strengths to suit the state to come: that committed, plus `lead` × its change.
@@ -161,7 +165,12 @@ class Model:
     def has_failed(self) -> bool:
         """Whether a crack or crushing is wide enough that a drop in load is more than cracking."""
         opening, crushing = self.damage()
-        return bool(opening.max() > _FAILED_OPENING or crushing.max() > _FAILED_CRUSHING)
+        wide = opening.max() > _FAILED_OPENING or crushing.max() > _FAILED_CRUSHING
+        return bool(wide or self.sheared().any())
+
+    def sheared(self) -> NDArray[np.bool_]:
+        """(cells,): whether a critical shear crack has opened through each."""
+        return np.asarray(self.cells[:, softening.LIMIT] < np.inf)
 
     def damage(self) -> tuple[Floats, Floats]:
         """(cells,) twice: the crack's width and the crushing in each cell's band; none in stubs."""
@@ -179,13 +188,3 @@ class Model:
         """(cells,): the vertical smeared steel's stress over its yield stress."""
         stress, strength = (self._continuum.field(f + LANES) for f in (STEEL_STRESS, STEEL_YIELD))
         return np.asarray((stress / strength)[: self.count] * (self.layout.steel_ratio[:, 1] > 0))
-
-
-def _across_the_bars(layout: Layout) -> tuple[float, float, float]:
-    """An axis of the grid that the main bars mostly follow: y, unless the body is drawn askew."""
-    total = 0j
-    for bar in layout.bars if layout.mesh.nodes.shape[1] == 2 else ():
-        pieces = np.diff(bar.points, axis=0) @ (1, 1j)
-        total += bar.area * (pieces**4 / np.abs(pieces) ** 3).sum()
-    angle = 0.0 if layout.mirrors else float(np.angle(total)) / 4
-    return -math.sin(angle), math.cos(angle), 0.0

@@ -10,6 +10,8 @@ from scipy.sparse.linalg import splu
 
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Mesh, Mirror
+from nlshear.fe.mesh.layout import Layout
+from nlshear_kernels.softening import SOURCES
 
 _SHEARS = {3: (0, 1), 4: (1, 2), 5: (2, 0)}  # the components that change sign in a mirror
 
@@ -18,7 +20,7 @@ class Averager:
     def __init__(self, mesh: Mesh, volumes: Floats, length: float, mirrors: tuple[Mirror, ...]):
         dimension, count = mesh.nodes.shape[1], len(mesh.cells)
         self.band = np.sqrt(4 * length**2 + volumes ** (2 / dimension))
-        self._volumes = volumes[:, None]
+        self.sizes = volumes
         faces, owner, beyond = shapes.faces(mesh)
         centres, places = shapes.centres(mesh), mesh.nodes[faces].mean(axis=1)
         inner = beyond >= 0
@@ -43,6 +45,24 @@ class Averager:
 
     def average(self, strains: Floats) -> None:
         """Replace each column by its average."""
-        strains *= self._volumes
+        strains *= self.sizes[:, None]
         for columns, factor in self._solvers:
             strains[:, columns] = factor.solve(strains[:, columns])
+
+
+def bar_axes(layout: Layout, averager: Averager) -> Floats:
+    """(cells, 3): an axis of the square grid that the steel near each cell mostly follows."""
+    count, dimension = layout.steel_ratio.shape
+    if dimension == 3:
+        return np.tile((0.0, 1.0, 0.0), (count, 1))
+    # Four times a bar's angle is the same for both directions of a grid.
+    steel = np.zeros(count, dtype=complex)
+    for bar in layout.bars:
+        pieces = np.diff(bar.points, axis=0) @ (1, 1j)
+        np.add.at(steel, bar.cells, bar.area * pieces**4 / np.abs(pieces) ** 3)
+    steel = steel / layout.thickness / averager.sizes + layout.steel_ratio.sum(axis=1)
+    spread = np.zeros((count, SOURCES))
+    spread[:, 0], spread[:, 3] = steel.real, steel.imag  # even and odd in a mirror
+    averager.average(spread)
+    angle = np.arctan2(spread[:, 3], spread[:, 0]) / 4
+    return np.column_stack([-np.sin(angle), np.cos(angle), 0 * angle])

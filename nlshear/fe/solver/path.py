@@ -29,6 +29,8 @@ _LARGE_DEFLECTION = 0.05  # of the member's length; small-strain theory goes no 
 _FIRST_STEP = 0.1  # of the cracking displacement, where other loads may have cracked it already
 _LEAST_LOAD = 0.1  # of the peak: a floor under the load, so that shares of it stay finite
 _STILL = 0.002  # of the displacement; a smaller move is lost in the tolerance on equilibrium
+_APPROACH = 0.85  # of the way to a critical shear crack, in one step at most
+_CLOSEST = 0.004  # of the displacement: the shortest such step, and so the error in that peak
 _STEPS = 1000  # ten times what a beam usually takes
 _RETRIES = 3  # of one step; after so many the shedding is real, and is accepted
 _FALLING_EXCESS = 2  # times the allowed shedding, from which a step that is not rising is retried
@@ -73,6 +75,12 @@ class _Headway:
     @property
     def slack(self) -> float:
         return float(_SLACK_GROWTH ** max(self._idle - _IDLE_STEPS, 0))
+
+
+def _room(last: tuple[float, float], now: tuple[float, float]) -> float:
+    """How much further to move, given two displacements and the critical crack's usage at each."""
+    further, used = now[0] - last[0], now[1] - last[1]
+    return _APPROACH * (1 - now[1]) * further / used if min(further, used) > 0 else math.inf
 
 
 @dataclass
@@ -191,6 +199,7 @@ class Path:
         limit = _LARGE_DEFLECTION * self._length * np.abs(pattern).sum()
         guess = safe = rest + first * state.mode
         self._feel(state.mode)
+        last = 0.0, model.critical_crack.usage
         for _ in range(round(_STEPS / self.step_scale)):
             excess = self._step(guess, safe, rest, most)
             if isinstance(excess, End):
@@ -209,6 +218,10 @@ class Path:
             load = state.load + self.felt + self._weight
             self._headway.note(moved + self._ahead, load, _GROWTH * self.step_scale)
             step = _GROWTH * self._scale * max(1 - excess, -_LARGEST_RETREAT)
+            now = moved, model.critical_crack.usage
+            if not model.sheared().any():
+                step = min(step, max(_room(last, now) / (moved + self._ahead), _CLOSEST))
+            last = now
             safe = state.u + max(step * (1 + self._ahead / moved), -_LARGEST_RETRY) * gone
             # The change of shape in the last step, which moves no load, is likely to go on.
             change, before = state.u - before, state.u.copy()

@@ -1,0 +1,54 @@
+"""Watching a model's sections for the critical shear crack, and opening it through the cells."""
+
+import numpy as np
+
+from nlshear.fe.mesh.cells import Floats
+from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.model.sections import Sections, Steel, directions
+from nlshear_kernels import critical_crack as at
+from nlshear_kernels import softening
+from nlshear_kernels.softening import Concrete
+
+_SHORTEST_BAR = 0.5  # of the depth, in the part that is modelled: a shorter run is a hook or a bend
+_REACH = 1.25  # of the section's height: how far along the bars the crack runs
+
+
+class CriticalCrack:
+    def __init__(self, layout: Layout, volumes: Floats, law: Concrete) -> None:
+        self._law, self._stubs = law, layout.stubs
+        self.usage = 0.0
+        """The highest shear over what its crack can carry, in the state last committed."""
+        self.rows: list[Sections] = []
+        if layout.bars:
+            steel = Steel.of(layout)
+            angles = directions(steel, _SHORTEST_BAR * layout.depth)
+            self.rows = [Sections(layout, volumes, steel, angle) for angle in angles]
+
+    def follow(self, cells: Floats, links: Floats) -> None:
+        """Find the usage, and open the crack where that passes 1."""
+        self.usage = 0.0
+        for row in self.rows:
+            table = row.table
+            at.section_forces(self._law, row.along, *row.cuts, *row.crossings, cells, links, table)
+            worst = at.usage(self._law, row.stations, row.firsts, row.lengths, table)
+            self.usage = max(self.usage, float(table[worst, at.USAGE]))
+            if table[worst, at.USAGE] > 1:
+                self._open(row, worst, cells)
+
+    def _open(self, row: Sections, index: int, cells: Floats) -> None:
+        """From the section's compressed face, back and across to its tie.
+
+        The cells on that line carry no more than they do, and `softening` takes that from them.
+        """
+        section = row.table[index]
+        low, high = section[at.FACE : at.FACE + 2]
+        s, t = np.moveaxis(row.corners, 2, 0)
+        tip = low if section[at.MOMENT] > 0 else high
+        back = -np.sign(section[at.SHEAR] * section[at.MOMENT])
+        side = s - row.places[row.stations[index]] - back * _REACH * np.abs(t - tip)
+        on = (side.min(axis=1) <= 0) & (side.max(axis=1) > 0)
+        on &= (low < t.mean(axis=1)) & (t.mean(axis=1) < high)
+        on[self._stubs] = False
+        xx, yy, _, xy = cells[on, softening.MEAN_STRESS : softening.MEAN_STRESS + 4].T
+        pressure = np.hypot((xx - yy) / 2, xy) - (xx + yy) / 2
+        cells[on, softening.LIMIT] = np.minimum(cells[on, softening.LIMIT], pressure.clip(min=0))
