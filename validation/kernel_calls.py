@@ -9,6 +9,7 @@ import json
 import os
 import tempfile
 import time
+from unittest.mock import patch
 
 JOBS = {"plane": ("s1m", "fe", "200 mm"), "solid": ("s1m", "fe3d", "300 mm")}
 """A member, a method and an element size that call the kernels which every such job needs."""
@@ -17,21 +18,26 @@ JOBS = {"plane": ("s1m", "fe", "200 mm"), "solid": ("s1m", "fe3d", "300 mm")}
 def calls_of(job):
     """Each kernel that the job calls, as calls.json holds it, with its first call's seconds."""
     import nlshear
+    from nlshear_kernels import calls
     from nlshear_kernels.ahead import describe
     from nlshear_kernels.cache import standing_in
 
     found = {}
 
-    def note(kernel, arguments):
-        start = time.process_time()
-        answer = kernel.compiled(*arguments)
-        if kernel not in found:
-            call = [f"{kernel.__module__}.{kernel.__name__}", *describe(arguments)]
-            found[kernel] = call, time.process_time() - start
-        return answer
+    def noting(action):
+        def note(kernel, arguments):
+            start = time.process_time()
+            answer = action(kernel, arguments)
+            if kernel not in found:
+                call = [f"{kernel.__module__}.{kernel.__name__}", *describe(arguments)]
+                found[kernel] = call, time.process_time() - start
+            return answer
+
+        return note
 
     member, method, size = JOBS[job]
-    with standing_in(note):
+    direct = noting(lambda kernel, arguments: kernel.compiled(*arguments))
+    with standing_in(direct), patch.object(calls, "words", noting(calls.words)):
         nlshear.analyse(nlshear.load(member, {"fe.element_size": size}), method)
     return list(found.values())
 

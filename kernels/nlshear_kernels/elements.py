@@ -2,130 +2,143 @@
 
 `components` is `layout.PLANE` or `layout.SOLID`; its length fixes the dimension when compiling.
 `gradients[block, point]` holds the derivative of corner a's shape function along j as field
-a × dimension + j. `dofs[block]` holds corner a's unknown along i likewise.
+a × dimension + j. `dofs[block]` holds corner a's unknown along i likewise. `work` is room for a
+block's numbers.
 """
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlshear_kernels.cache import vector_kernel
+from nlshear_kernels.cache import kernel
 from nlshear_kernels.layout import LANES, STRAIN, STRESS, VOLUME
+from nlshear_kernels.simd import WIDTH, add, double, item, load, store, zeros
 
 Floats = NDArray[np.float64]
+Reals = NDArray[np.floating[Any]]
+"""In the precision of the integration points."""
 Indices = NDArray[np.uint32]
 Components = tuple[tuple[int, ...], ...]
 
 
-@vector_kernel
+@kernel
 def strains(
-    components: Components,
-    u: Floats,
-    dofs: Indices,
-    gradients: Floats,
-    points: Floats,
-    work: Floats,
-    lanes: int,
+    components: Components, u: Floats, dofs: Indices, gradients: Reals, points: Reals, work: Reals
 ) -> None:
     dim = len(components)
-    for block in range(points.shape[0]):
-        for k in range(dofs.shape[1]):
-            work[k] = u[dofs[block, k]]
-        for point in range(points.shape[1]):
-            slope, row = gradients[block, point], points[block, point]
-            for i in range(dim):
-                for j in range(i + 1):
-                    out = STRAIN + np.uint8(components[i][j]) * LANES
-                    weight = 0.5 if i == j else 1.0
-                    for lane in range(lanes):
-                        total = 0.0
-                        for a in range(1 << dim):
+    corners, row = 1 << dim, points.shape[2]
+    fields = corners * dim * LANES
+    for block in range(len(points)):
+        # Moves are taken from the first corner's, so that rounding them loses nothing of a strain.
+        for k in range(dim * LANES):
+            origin = item(u, item(dofs, block * fields + k))
+            for a in range(1, corners):
+                at = a * dim * LANES + k
+                work[np.uint64(at)] = item(u, item(dofs, block * fields + at)) - origin
+        for point in range(block * corners, (block + 1) * corners):
+            for lane in range(0, LANES, WIDTH):
+                for i in range(dim):
+                    for j in range(i + 1):
+                        strain = zeros(work)
+                        for a in range(1, corners):
                             ai, aj = (a * dim + i) * LANES + lane, (a * dim + j) * LANES + lane
-                            total += slope[aj] * work[ai] + slope[ai] * work[aj]
-                        row[out + lane] = weight * total
+                            strain += load(gradients, point * fields + aj) * load(work, ai)
+                            if i != j:
+                                strain += load(gradients, point * fields + ai) * load(work, aj)
+                        store(
+                            points, point * row + STRAIN + components[i][j] * LANES + lane, strain
+                        )
 
 
-@vector_kernel
+@kernel
 def add_forces(
     components: Components,
     force: Floats,
     dofs: Indices,
-    gradients: Floats,
-    points: Floats,
-    work: Floats,
-    lanes: int,
+    gradients: Reals,
+    points: Reals,
+    work: Reals,
 ) -> None:
     dim = len(components)
-    for block in range(points.shape[0]):
-        for k in range(dofs.shape[1]):
-            work[k] = 0.0
-        for point in range(points.shape[1]):
-            slope, row = gradients[block, point], points[block, point]
+    corners, row = 1 << dim, points.shape[2]
+    fields = corners * dim * LANES
+    for block in range(len(points)):
+        for lane in range(0, LANES, WIDTH):
             for i in range(dim):
-                x = STRESS + np.uint8(components[i][0]) * LANES
-                y = STRESS + np.uint8(components[i][1]) * LANES
-                z = STRESS + np.uint8(components[i][dim - 1]) * LANES
-                for lane in range(lanes):
-                    volume = row[VOLUME + lane]
-                    sx, sy, sz = volume * row[x + lane], volume * row[y + lane], row[z + lane]
-                    for a in range(1 << dim):
-                        at = a * dim * LANES + lane
-                        total = slope[at] * sx + slope[at + LANES] * sy
-                        if dim == 3:
-                            total += slope[at + 2 * LANES] * sz * volume
-                        work[at + i * LANES] += total
-        for k in range(dofs.shape[1]):
-            force[dofs[block, k]] += work[k]
+                # Four corners at a time, whose sums stay in registers.
+                for a in range(0, corners, 4):
+                    f0 = f1 = f2 = f3 = zeros(work)
+                    for point in range(block * corners, (block + 1) * corners):
+                        own = point * row + lane
+                        for j in range(dim):
+                            stress = load(points, own + STRESS + components[i][j] * LANES)
+                            stress *= load(points, own + VOLUME)
+                            at = point * fields + (a * dim + j) * LANES + lane
+                            f0 += stress * load(gradients, at)
+                            f1 += stress * load(gradients, at + dim * LANES)
+                            f2 += stress * load(gradients, at + 2 * dim * LANES)
+                            f3 += stress * load(gradients, at + 3 * dim * LANES)
+                    at = (a * dim + i) * LANES + lane
+                    store(work, at, f0)
+                    store(work, at + dim * LANES, f1)
+                    store(work, at + 2 * dim * LANES, f2)
+                    store(work, at + 3 * dim * LANES, f3)
+        for at in range(0, fields, WIDTH):
+            for k in range(at, at + WIDTH):
+                add(force, item(dofs, block * fields + k), item(work, k))
 
 
-@vector_kernel
+@kernel
 def add_stiffness(
     components: Components,
     matrix: Floats,
     slots: Indices,
-    gradients: Floats,
-    moduli: Floats,
+    gradients: Reals,
+    moduli: Reals,
     work: Floats,
-    lanes: int,
 ) -> None:
-    """Add each cell's lower triangle, row by row, to the entries of `matrix` in `slots`."""
+    """Add each cell's lower triangle, row by row, to the entries of `matrix` in `slots`.
+
+    The sums are in double precision, or a cell would resist a rigid motion.
+    """
     dim = len(components)
-    size = dim * (dim + 1) // 2
-    corners = 1 << dim
-    stress, row = work[: corners * size * LANES], work[corners * size * LANES :]
-    for block in range(moduli.shape[0]):
-        slopes = gradients[block]
-        done = 0
-        for a in range(corners):
-            for i in range(dim):
+    size, corners = dim * (dim + 1) // 2, 1 << dim
+    unknowns = corners * dim
+    stresses = corners * unknowns * WIDTH  # in `work`, after the gradients
+    result = stresses + corners * size * WIDTH
+    for block in range(len(gradients)):
+        for lane in range(0, LANES, WIDTH):
+            for k in range(corners * unknowns):
+                at = (block * corners * unknowns + k) * LANES + lane
+                store(work, k * WIDTH, load(gradients, at))
+            done = block * slots.shape[1] + lane
+            for unknown in range(unknowns):
+                a, i = unknown // dim, unknown % dim
                 # The stress at each point that a unit value of this unknown causes.
                 for point in range(corners):
-                    slope, modulus = slopes[point], moduli[block, point]
-                    x = np.uint8(components[i][0]) * size * LANES
-                    y = np.uint8(components[i][1]) * size * LANES
-                    z = np.uint8(components[i][dim - 1]) * size * LANES
-                    for lane in range(lanes):
-                        at = a * dim * LANES + lane
-                        for c in range(size):
-                            m = c * LANES + lane
-                            total = modulus[x + m] * slope[at] + modulus[y + m] * slope[at + LANES]
+                    own = (block * corners + point) * size * size * LANES + lane
+                    for c in range(size):
+                        stress = zeros(work)
+                        for j in range(dim):
+                            modulus = load(moduli, own + (components[i][j] * size + c) * LANES)
+                            slope = load(work, (point * unknowns + a * dim + j) * WIDTH)
+                            stress += double(modulus) * slope
+                        store(work, stresses + (point * size + c) * WIDTH, stress)
+                for b in range(a + 1):
+                    x = y = z = zeros(work)
+                    for point in range(corners):
+                        own = stresses + point * size * WIDTH
+                        for j in range(dim):
+                            slope = load(work, (point * unknowns + b * dim + j) * WIDTH)
+                            x += slope * load(work, own + components[0][j] * WIDTH)
+                            y += slope * load(work, own + components[1][j] * WIDTH)
                             if dim == 3:
-                                total += modulus[z + m] * slope[at + 2 * LANES]
-                            stress[point * size * LANES + m] = total
-                for column in range(a * dim + i + 1):
-                    b, j = column // dim, column % dim
-                    x = np.uint8(components[j][0]) * LANES
-                    y = np.uint8(components[j][1]) * LANES
-                    z = np.uint8(components[j][dim - 1]) * LANES
-                    for lane in range(lanes):
-                        at = b * dim * LANES + lane
-                        total = 0.0
-                        for point in range(corners):
-                            s = point * size * LANES + lane
-                            total += slopes[point, at] * stress[s + x]
-                            total += slopes[point, at + LANES] * stress[s + y]
-                            if dim == 3:
-                                total += slopes[point, at + 2 * LANES] * stress[s + z]
-                        row[lane] = total
-                    for lane in range(lanes):
-                        matrix[slots[block, done + lane]] += row[lane]
+                                z += slope * load(work, own + components[dim - 1][j] * WIDTH)
+                    store(work, result + b * dim * WIDTH, x)
+                    store(work, result + (b * dim + 1) * WIDTH, y)
+                    store(work, result + (b * dim + 2) * WIDTH, z)
+                for column in range(unknown + 1):
+                    for k in range(WIDTH):
+                        add(matrix, item(slots, done + k), item(work, result + column * WIDTH + k))
                     done += LANES

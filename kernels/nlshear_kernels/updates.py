@@ -1,85 +1,149 @@
-"""The vector arithmetic of L-BFGS iterations at a fixed displacement of the load.
+"""The vector arithmetic of BFGS iterations at a fixed displacement of the load.
 
-`mode` is the displacement under the load pattern, scaled so that pattern · mode = 1. `steps` and
-`changes` hold earlier moves and the changes of gradient that they caused.
+The factor's answer to each gradient so far is a row of `basis`. Every direction is a sum of those
+rows, so the updates of the inverse stiffness are kept as a small matrix between them.
+
+Each thread takes the unknowns from `start` to `end`, and has its own row of `sums`.
 """
 
-import math
+import numpy as np
+from numpy.typing import NDArray
 
-from nlshear_kernels.cache import inlined, vector_kernel
-from nlshear_kernels.elements import Floats
+from nlshear_kernels.cache import kernel
+from nlshear_kernels.simd import WIDTH, double, item, load, store, total, zeros
 
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 
-@inlined
-def _dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for i in range(len(a)):
-        total += a[i] * b[i]
-    return total
-
-
-@vector_kernel
-def advance(vector: Floats, length: float, direction: Floats) -> None:
-    for i in range(len(vector)):
-        vector[i] += length * direction[i]
-
-
-@vector_kernel
-def residual(
-    force: Floats, weight: Floats, pattern: Floats, mode: Floats, gradient: Floats
-) -> tuple[float, float]:
-    """The load that the internal forces balance best, and the norm of what is left."""
-    load = _dot(force, mode) - _dot(weight, mode)
-    for i in range(len(force)):
-        gradient[i] = force[i] - weight[i] - load * pattern[i]
-    return load, math.sqrt(_dot(gradient, gradient))
+# Rows of `vectors`. MODE is the displacement under the PATTERN, scaled so that their product is 1.
+U, FORCE, CONSTANT, PATTERN, MODE, VERTICAL, GRADIENT, DIRECTION = range(8)
+VECTORS = 8
+# Columns of `sums`: the gradient's products with itself, the direction and the vertical; then the
+# load that the forces balance best; and from PRODUCTS on the gradient's with each row of the basis.
+SQUARE, SLOPE, UPWARD, LOAD, DRIFT, PRODUCTS = range(6)
+# `state`: the rows of the basis in use; the move along the direction that is to come, and all
+# those made; and the energy's slope at the direction's start.
+ROWS, MOVE, LENGTH, FIRST_SLOPE = range(4)
+STATE = 4
+# Rows of `small`: the direction as a sum of the basis; the last products; the basis' with the
+# pattern; room for two more; and from UPDATES on the matrix.
+_SHARES, _EARLIER, _DRIFTS, _CHANGE, _ANSWER, UPDATES = range(6)
 
 
-@vector_kernel
-def project(
-    gradient: Floats, steps: Floats, changes: Floats, scalars: Floats, stored: int, out: Floats
+@kernel
+def gather(vectors: Floats, forces: Floats, sums: Floats, spare: int, start: int, end: int) -> None:
+    """Add up the threads' `forces`, but for the `spare` unknown's, and leave them as zeros."""
+    size, loads = vectors.shape[1], zeros(vectors)
+    for part in range(len(forces) if start <= spare < end else 0):
+        forces[part, spare] = 0.0
+    for i in range(start, end, WIDTH):
+        force = zeros(vectors)
+        for part in range(len(forces)):
+            force += load(forces, part * size + i)
+            store(forces, part * size + i, zeros(forces))
+        store(vectors, FORCE * size + i, force)
+        loads += (force - load(vectors, CONSTANT * size + i)) * load(vectors, MODE * size + i)
+    sums[LOAD] = total(loads)
+
+
+@kernel
+def unbalance(vectors: Floats, sums: Floats, part: int, start: int, end: int) -> None:
+    """The GRADIENT, and its products."""
+    size, carried = vectors.shape[1], sums[0, LOAD] + sums[1, LOAD]
+    square = slope = upward = zeros(vectors)
+    for i in range(start, end, WIDTH):
+        left = load(vectors, FORCE * size + i) - load(vectors, CONSTANT * size + i)
+        left -= load(vectors, PATTERN * size + i) * carried
+        store(vectors, GRADIENT * size + i, left)
+        square += left * left
+        slope += left * load(vectors, DIRECTION * size + i)
+        upward += left * load(vectors, VERTICAL * size + i)
+    sums[part, SQUARE], sums[part, SLOPE] = total(square), total(slope)
+    sums[part, UPWARD] = total(upward)
+
+
+@kernel
+def extend(
+    vectors: Floats,
+    answer: Singles,
+    basis: Singles,
+    state: Floats,
+    sums: Floats,
+    start: int,
+    end: int,
 ) -> None:
-    """The first loop of the update; `out` is then solved for."""
-    for i in range(len(out)):
-        out[i] = -gradient[i]
-    for k in range(stored - 1, -1, -1):
-        scalars[1, k] = scalars[0, k] * _dot(steps[k], out)
-        advance(out, -scalars[1, k], changes[k])
+    """Add the factor's answer to the basis, and find the products."""
+    size, last, drift = vectors.shape[1], int(state[ROWS]), zeros(vectors)
+    for i in range(start, end, WIDTH):
+        store(basis, last * size + i, load(answer, i))
+        drift += double(load(answer, i)) * load(vectors, PATTERN * size + i)
+    sums[DRIFT] = total(drift)
+    for row in range(last + 1):
+        product = zeros(vectors)
+        for i in range(start, end, WIDTH):
+            product += double(load(basis, row * size + i)) * load(vectors, GRADIENT * size + i)
+        sums[PRODUCTS + row] = total(product)
 
 
-@vector_kernel
-def descend(
-    gradient: Floats,
-    pattern: Floats,
-    mode: Floats,
-    steps: Floats,
-    changes: Floats,
-    scalars: Floats,
-    stored: int,
-    direction: Floats,
-) -> float:
-    """The second loop, which completes the direction. Returns the energy's slope along it."""
-    advance(direction, -_dot(pattern, direction), mode)
-    for k in range(stored):
-        advance(direction, scalars[1, k] - scalars[0, k] * _dot(changes[k], direction), steps[k])
-    return _dot(gradient, direction)
+@kernel
+def update(small: Floats, state: Floats, sums: Floats) -> None:
+    """Learn from the last move if it showed curvature, and find the next direction's shares."""
+    last = int(state[ROWS])
+    rows = last + 1
+    small[_DRIFTS, last] = sums[0, DRIFT] + sums[1, DRIFT]
+    small[_SHARES, last] = 0.0
+    small[_EARLIER, last] = sums[0, PRODUCTS + last - 1] + sums[1, PRODUCTS + last - 1]
+    curvature = energy = slope = drift = 0.0
+    for i in range(rows):
+        small[UPDATES + last, i] = small[UPDATES + i, last] = 0.0
+        product = sums[0, PRODUCTS + i] + sums[1, PRODUCTS + i]
+        small[_CHANGE, i], small[_EARLIER, i] = product - small[_EARLIER, i], product
+        small[_SHARES, i] *= state[LENGTH]
+        curvature += small[_SHARES, i] * small[_CHANGE, i]
+    for i in range(rows):
+        answer = 1.0 if i == last else -1.0 if i == last - 1 else 0.0
+        for j in range(rows):
+            answer += small[UPDATES + i, j] * small[_CHANGE, j]
+        small[_ANSWER, i] = answer
+        energy += answer * small[_CHANGE, i]
+    for i in range(rows if curvature > 0 else 0):
+        for j in range(rows):
+            move, other = small[_SHARES, i], small[_SHARES, j]
+            both = move * small[_ANSWER, j] + other * small[_ANSWER, i]
+            small[UPDATES + i, j] += ((1 + energy / curvature) * move * other - both) / curvature
+    for i in range(rows):
+        share = -1.0 if i == last else 0.0
+        for j in range(rows):
+            share -= small[UPDATES + i, j] * small[_EARLIER, j]
+        small[_SHARES, i] = share
+        slope += share * small[_EARLIER, i]
+        drift += share * small[_DRIFTS, i]
+    sums[0, DRIFT] = drift
+    state[ROWS], state[FIRST_SLOPE] = rows, slope
 
 
-@vector_kernel
-def store(
-    length: float,
-    direction: Floats,
-    gradient: Floats,
-    previous: Floats,
-    steps: Floats,
-    changes: Floats,
-    scalars: Floats,
-    stored: int,
-) -> int:
-    """Keep the last move if it showed curvature; returns how many moves were added."""
-    for i in range(len(direction)):
-        steps[stored, i] = length * direction[i]
-        changes[stored, i] = gradient[i] - previous[i]
-    curvature = _dot(steps[stored], changes[stored])
-    scalars[0, stored] = 1 / curvature
-    return int(curvature > 0)
+@kernel
+def direct(
+    vectors: Floats,
+    basis: Singles,
+    small: Floats,
+    state: Floats,
+    sums: Floats,
+    start: int,
+    end: int,
+) -> None:
+    """The DIRECTION. It moves no load, once the drift that rounding causes is taken out."""
+    size, rows = vectors.shape[1], int(state[ROWS])
+    for i in range(start, end, WIDTH):
+        direction = load(vectors, MODE * size + i) * -sums[0, DRIFT]
+        for row in range(rows):
+            direction += double(load(basis, row * size + i)) * item(small, row)
+        store(vectors, DIRECTION * size + i, direction)
+
+
+@kernel
+def advance(vectors: Floats, state: Floats, start: int, end: int) -> None:
+    size = vectors.shape[1]
+    for i in range(start, end, WIDTH):
+        move = load(vectors, DIRECTION * size + i) * state[MOVE]
+        store(vectors, U * size + i, load(vectors, U * size + i) + move)

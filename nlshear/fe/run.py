@@ -47,16 +47,16 @@ class Run:
 
 
 def estimate(model: Model, step_scale: float) -> tuple[float, float]:
-    """Rough seconds and megabytes, from the sizes of the cells' data and of the band.
+    """Rough seconds and megabytes, from the sizes of the cells' data and of the matrix.
 
     The rates are those of validation/benchmark_fe.py on an AMD EPYC.
     """
-    entries, solid = model.matrix.entries.size, model.dimension == 3
+    matrix, solid = model.matrix, model.dimension == 3
     for_cells = model.count * (2e-3 if solid else 0.4e-3)
-    for_band = entries * (1.5e-6 + model.matrix.width * 6e-9)
+    for_matrix = matrix.factor_size * 0.5e-6 + matrix.operations * 4e-9
     threads = min(model.team.parts, thread_count())
-    seconds = (for_cells + for_band) / step_scale / threads**0.7
-    return seconds, 220 + (8 * entries + model.count * (25e3 if solid else 8e3)) / 1e6
+    seconds = (for_cells + for_matrix) / step_scale / threads**0.7
+    return seconds, 220 + matrix.megabytes + model.count * (25e3 if solid else 8e3) / 1e6
 
 
 def run(member: Member, layout: Layout) -> Run:

@@ -13,7 +13,7 @@ from nlshear.fe.mesh.grid import grid_mesh
 from nlshear.fe.mesh.layout import Contact, Layout
 from nlshear.fe.mesh.meshing import plan
 from nlshear.fe.model.assembly import Model
-from nlshear.fe.model.band import Band, SplitBand
+from nlshear.fe.model.matrix import Matrix
 from nlshear.fe.model.threads import Team
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.member.materials import Concrete
@@ -85,26 +85,50 @@ def test_an_uncracked_beam_follows_timoshenko(dimension):
     assert support - middle == pytest.approx(bending + shear, rel=0.03)
 
 
-@pytest.mark.parametrize("split", [False, True])
-@pytest.mark.parametrize(("count", "width"), [(60, 7), (61, 2), (103, 21), (250, 70)])
-def test_the_band_solver_matches_a_dense_one(split, count, width):
-    random, team = np.random.default_rng(3), Team(2)
-    band = SplitBand(count, width, team) if split else Band(count, width)
-    groups = np.array([random.permutation(width + 1) + first for first in range(count - width)])
-    dense = np.zeros((count, count))
-    for group, slots in zip(groups, band.slots(groups), strict=True):
-        root = random.normal(size=(width + 1, width + 1))
-        dense[np.ix_(group, group)] += root @ root.T
-        band.entries[slots] += (root @ root.T)[np.tril_indices(width + 1)]
-    vector = random.normal(size=count + 1)
-    expected = np.linalg.solve(dense, vector[:-1])
+def assembled(groups, places, free, team, blocks):
+    """The matrix of these blocks, which the threads add in turn."""
+    matrix = Matrix(groups, places, free, team)
+    for slots, group in zip(matrix.slots, blocks, strict=True):
+        for index, (own, block) in enumerate(zip(slots, group, strict=True)):
+            matrix.entries[index % team.parts, own] += block[np.tril_indices(len(block))]
+    return matrix
+
+
+@pytest.mark.parametrize("parts", [1, 2])
+@pytest.mark.parametrize("shape", [(1, 1), (40, 2), (17, 15), (7, 5, 4)])
+def test_the_sparse_solver_matches_a_dense_one(parts, shape):
+    """On a distorted grid with holes, some fixed unknowns, and links between distant ones."""
+    random, team = np.random.default_rng(3), Team(parts)
+    lines = [np.arange(count + 1.0) for count in shape]
+    mesh = grid_mesh(lines, lambda at: (np.arange(len(at)) + 1) % 7 > 0)
+    places = np.repeat(mesh.nodes + random.uniform(-0.3, 0.3, mesh.nodes.shape), len(shape), 0)
+    links = np.array([random.choice(len(places), 3, replace=False) for _ in range(4)])
+    groups, free = [shapes.node_dofs(mesh.cells, len(shape)), links], np.ones(len(places), bool)
+    free[::11] = False
+    roots = [random.normal(size=(*group.shape, 2 * group.shape[1])) for group in groups]
+    blocks, dense = [root @ root.swapaxes(1, 2) for root in roots], np.zeros((len(places),) * 2)
+    for group, block in zip(groups, blocks, strict=True):
+        np.add.at(dense, (group[:, :, None], group[:, None, :]), block)
+    matrix = assembled(groups, places, free, team, blocks)
+    load, vector = random.normal(size=matrix.count), np.zeros(matrix.count + 1)
+    vector[matrix.numbers[free]] = load
     with team.working():
-        assert band.factorise()
-        band.solve(vector)
-    assert vector[:-1] == pytest.approx(expected, rel=1e-6)
+        assert matrix.factorise()
+        matrix.solve(vector)
+    expected = np.linalg.solve(dense[np.ix_(free, free)], load)
+    # The factor is kept in single precision.
+    assert vector[matrix.numbers[free]] == pytest.approx(expected, abs=1e-6 * abs(expected).max())
 
 
-def test_an_indefinite_band_is_refused():
-    for band in (Band(30, 2), SplitBand(30, 2, Team(2))):
-        band.entries[band.slots(np.arange(30)[:, None]).ravel()] = [1.0] * 29 + [-1.0]
-        assert not band.factorise()
+@pytest.mark.parametrize("parts", [1, 2])
+@pytest.mark.parametrize("negative", [0, 50, 99])
+def test_an_indefinite_matrix_is_refused_and_spoils_no_later_one(parts, negative):
+    unknowns, blocks = np.arange(100)[:, None], np.ones((100, 1, 1))
+    blocks[negative] = -1.0
+    matrix = assembled([unknowns], 1.0 * unknowns, np.ones(100, bool), Team(parts), [blocks])
+    assert not matrix.factorise()
+    matrix.entries[0, matrix.slots[0]] = 4.0
+    assert matrix.factorise()
+    vector = np.arange(100.0)
+    matrix.solve(vector)
+    assert vector == pytest.approx(np.arange(100) / 4)

@@ -11,19 +11,18 @@ from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model import boundary, links
 from nlshear.fe.model.averaging import Averager, bar_axes
-from nlshear.fe.model.band import Band, SplitBand
 from nlshear.fe.model.continuum import Continuum
 from nlshear.fe.model.critical_crack import CriticalCrack
-from nlshear.fe.model.numbering import band_width, numbering
+from nlshear.fe.model.matrix import Matrix
+from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
-from nlshear.fe.model.threads import Team
+from nlshear.fe.model.threads import Program, Stage, Team
 from nlshear_kernels import softening
 from nlshear_kernels.layout import LANES, STEEL_STRESS, STEEL_YIELD
 from nlshear_kernels.softening import Concrete
 
-LARGE_BAND = 400_000  # entries, from which a second thread pays
-_LONG_BAND = 6  # widths; in a shorter band the seam between the threads is most of the work
+_SHARED_POINTS = 3000  # integration points, from which a second thread pays
 _HAIRLINE = 0.2  # mm of crack width, up to which a reinforced member is far from its peak
 _LIGHT_STRESS = 0.6  # of fc; likewise
 _FAILED_OPENING, _FAILED_CRUSHING = 1.5, 0.15  # mm; more than first cracking causes
@@ -53,19 +52,23 @@ class Model:
         free = np.ones(len(places), dtype=bool)
         free[boundary.fixed_dofs(layout, mesh)] = False
         coupled = [shapes.node_dofs(mesh.cells, dimension), *(group.dofs for group in groups)]
-        numbers = numbering(coupled, places, free)
-        coupled = [numbers[dofs] for dofs in coupled]
-        self.size = int(free.sum()) + 1
-        self.node_dofs = numbers[: mesh.nodes.size].reshape(-1, dimension)
+        self.team = team = Team(2 if volumes.size >= _SHARED_POINTS else 1)
+        self.matrix = matrix = Matrix(coupled, places, free, team)
+        coupled = [matrix.numbers[dofs] for dofs in coupled]
+        self.size = matrix.count + 1
+        self.node_dofs = matrix.numbers[: mesh.nodes.size].reshape(-1, dimension)
 
-        unknowns, width = self.size - 1, band_width(coupled, self.size - 1)
-        large = unknowns * width > LARGE_BAND and unknowns > _LONG_BAND * width
-        self.team = Team(2 if large else 1)
-        self.matrix = SplitBand(unknowns, width, self.team) if large else Band(unknowns, width)
-        self._continuum = Continuum(
-            layout, law.modulus, coupled[0], slopes, volumes, self.matrix, self.team
-        )
-        self._links = links.LinkSet(groups, coupled[1:], self.matrix)
+        self._continuum = Continuum(layout, law.modulus, coupled[0], slopes, volumes, matrix, team)
+        self._links = links.LinkSet(groups, coupled[1:], matrix.slots[1:])
+        self.forces = np.zeros((team.parts, matrix.length))
+        """What an `evaluation` adds to: a row for each thread, which its reader leaves as zeros."""
+        self._u = np.zeros(self.size)
+        self._evaluate = Program(team, self.evaluation(self._u))
+        stiffness = [
+            [*self._continuum.add_stiffness(part, matrix.entries[part]), call]
+            for part, call in enumerate(self._links.add_stiffness(team, matrix.entries))
+        ]
+        self._assemble = Program(team, stiffness)
         self.links = self._links.table
         self.supports.table = self.links[len(self.links) - len(self.supports.links) :]
 
@@ -78,6 +81,8 @@ class Model:
         heavy = -layout.unit_weight * volumes[:count]
         np.add.at(self.weight, self.node_dofs[layout.mesh.cells, 1], heavy)
         self.pattern[-1] = self.held[-1] = self.weight[-1] = 0.0
+        loads = self.pattern, self.held, self.weight
+        self.free_motions = FreeMotions(mesh.nodes, self.node_dofs, self.supports.links, loads)
 
         length = laws.CALIBRATED.averaging_length * layout.depth
         self._averager = Averager(layout.mesh, sizes[:count].sum(axis=1), length, layout.mirrors)
@@ -93,17 +98,26 @@ class Model:
         self._saved: list[Floats] = []
         self.soften()
 
+    def evaluation(self, u: Floats) -> Stage:
+        """Brings every point and link to the displacements `u`, and adds to `forces`."""
+        return [
+            [*self._continuum.add_forces(part, u, self.forces[part]), call]
+            for part, call in enumerate(self._links.add_forces(self.team, u, self.forces))
+        ]
+
     def internal_forces(self, u: Floats, out: Floats) -> None:
         """Bring every point and link to the displacements `u`, and sum their forces."""
-        self._continuum.forces(u, out)
-        self._links.add_forces(u, out)
+        self._u[:] = u
+        self._evaluate()
+        np.add.reduce(self.forces[:, : self.size], out=out)
+        self.forces.fill(0.0)
         out[-1] = 0.0
 
     def assemble(self) -> None:
         """Fill `matrix` with the stiffness at the last displacements."""
-        self.matrix.entries.fill(0.0)
-        self._continuum.add_stiffness(self.matrix.entries)
-        self._links.add_stiffness(self.matrix.entries)
+        self._assemble()
+        if pins := self.free_motions.pins:
+            self.matrix.entries[:, pins] *= 2
 
     def checkpoint(self) -> Callable[[], None]:
         """A function that undoes a later `commit` and `soften`. It holds until the next call."""

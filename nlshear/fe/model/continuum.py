@@ -1,5 +1,6 @@
 """The integration points of a model's cells, laid out for the kernels."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,14 @@ from numpy.typing import NDArray
 
 from nlshear.fe.mesh.cells import Floats, Ints
 from nlshear.fe.mesh.layout import Layout
-from nlshear.fe.model.band import Band
-from nlshear.fe.model.threads import Team
+from nlshear.fe.model.matrix import Matrix, aligned
+from nlshear.fe.model.threads import Call, Team
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import elements, plane, solid
 from nlshear_kernels import layout as at
 from nlshear_kernels.layout import LANES
+
+_BATCH = 768  # points, which stay in the processor's cache from their strains to their forces
 
 
 class Continuum:
@@ -25,50 +28,43 @@ class Continuum:
         dofs: Ints,
         slopes: Floats,
         volumes: Floats,
-        matrix: Band,
+        matrix: Matrix,
         team: Team,
     ) -> None:
         self._plane = layout.mesh.nodes.shape[1] == 2
         self._components = at.PLANE if self._plane else at.SOLID
-        self._stresses = plane.stresses if self._plane else solid.stresses
-        self._team = team
         self.points = _point_blocks(_unstrained(layout, modulus, volumes))
         self._dofs = _blocks(dofs, matrix.count).astype(np.uint32)
-        self._slots = _blocks(matrix.slots(dofs), len(matrix.entries) - 1)
+        self._slots = _blocks(matrix.slots[0], matrix.entries.shape[1] - 1)
         self._gradients = _point_blocks(slopes.reshape(*slopes.shape[:2], -1))
-        self._moduli = np.zeros((*self.points.shape[:2], (9 if self._plane else 36) * LANES))
-        self._work = np.zeros((team.parts, 64 * LANES))
-        self._second = np.zeros(matrix.count + 1)
-        shares = (
-            np.array_split(data, team.parts) for data in (self._dofs, self._gradients, self.points)
-        )
-        self._parts = list(zip(*shares, self._work, strict=True))
+        batch = _BATCH // (self.points.shape[1] * LANES)
+        self._batches = [
+            [slice(first, min(first + batch, end)) for first in range(start, end, batch)]
+            for start, end in team.shares(len(self.points))
+        ]
+        size = (9 if self._plane else 36) * LANES
+        self._moduli = aligned((team.parts, batch, self.points.shape[1], size), self.points.dtype)
+        self._work = aligned((team.parts, 80 * LANES), self.points.dtype)
+        self._doubles = aligned((team.parts, 80 * LANES))
 
-    def forces(self, u: Floats, out: Floats) -> None:
-        """Bring every point to the displacements `u`, and put the sum of their forces in `out`."""
+    def add_forces(self, part: int, u: Floats, force: Floats) -> Iterator[Call]:
+        """Bring a part's points to the displacements `u`, and add their forces to `force`."""
+        for batch in self._batches[part]:
+            data = self._dofs[batch], self._gradients[batch], self.points[batch], self._work[part]
+            yield elements.strains, self._components, u, *data
+            yield plane.stresses if self._plane else solid.stresses, self.points[batch], LANES
+            yield elements.add_forces, self._components, force, *data
 
-        def evaluate(part: int) -> None:
-            dofs, gradients, points, work = self._parts[part]
-            force = self._second if part else out
-            force.fill(0.0)
-            elements.strains(self._components, u, dofs, gradients, points, work, LANES)
-            self._stresses(points, LANES)
-            elements.add_forces(self._components, force, dofs, gradients, points, work, LANES)
-
-        self._team.each(evaluate)
-        if self._team.parts > 1:
-            out += self._second
-
-    def add_stiffness(self, entries: Floats) -> None:
+    def add_stiffness(self, part: int, entries: Floats) -> Iterator[Call]:
         """At the last displacements."""
-        moduli, work = self._moduli, self._work[0]
-        if self._plane:
-            plane.tangents(self.points, moduli, LANES)
-        else:
-            solid.tangents(self.points, moduli, work, LANES)
-        elements.add_stiffness(
-            self._components, entries, self._slots, self._gradients, moduli, work, LANES
-        )
+        moduli = self._moduli[part]
+        for batch in self._batches[part]:
+            if self._plane:
+                yield plane.tangents, self.points[batch], moduli, LANES
+            else:
+                yield solid.tangents, self.points[batch], moduli, self._work[part], LANES
+            data = self._slots[batch], self._gradients[batch], moduli, self._doubles[part]
+            yield elements.add_stiffness, self._components, entries, *data
 
     def commit(self) -> None:
         """Make the last state part of the history."""
@@ -103,13 +99,13 @@ def _unstrained(layout: Layout, modulus: float, volumes: Floats) -> Floats:
 def _blocks(rows: NDArray[Any], padding: float) -> NDArray[Any]:
     """(cells, fields) as (blocks, fields × lanes)."""
     rows = np.pad(rows, ((0, -len(rows) % LANES), (0, 0)), constant_values=padding)
-    return rows.reshape(-1, LANES, rows.shape[1]).swapaxes(1, 2).reshape(len(rows) // LANES, -1)
+    blocks = rows.reshape(-1, LANES, rows.shape[1]).swapaxes(1, 2)
+    return np.ascontiguousarray(blocks).reshape(len(blocks), -1)
 
 
 def _point_blocks(fields: Floats) -> Floats:
     """(cells, points, fields) as (blocks, points, fields × lanes), aligned for vector loads."""
     flat = _blocks(fields.reshape(len(fields), -1), 0.0)
-    room = np.empty(flat.size + 8)
-    aligned = room[-room.ctypes.data // 8 % 8 :][: flat.size]
-    aligned[:] = flat.ravel()
-    return aligned.reshape(len(flat), fields.shape[1], -1)
+    blocks = aligned(flat.shape)
+    blocks[:] = flat
+    return blocks.reshape(len(flat), fields.shape[1], -1)

@@ -1,6 +1,6 @@
 """Bars and bond as links: springs whose strain is a weighted sum of unknowns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +12,11 @@ from nlshear.fe.laws import STIFFENING_REACH, tension_stiffening
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh
 from nlshear.fe.mesh.layout import STUB_GAIN, Bar, Layout
-from nlshear.fe.model.band import Band
+from nlshear.fe.model.threads import Call, Team
 from nlshear.mechanics.bond import END_SHARE, bond_strength
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import links as kernels
+from nlshear_kernels.elements import Indices
 from nlshear_kernels.layout import (
     LINK_COLUMNS,
     LINK_PLASTIC,
@@ -42,19 +43,36 @@ class Links:
 class LinkSet:
     """All the links of a model, laid out for the kernels. `dofs` are the renumbered unknowns."""
 
-    def __init__(self, groups: list[Links], dofs: list[Ints], matrix: Band) -> None:
+    def __init__(self, groups: list[Links], dofs: list[Ints], slots: Sequence[Indices]) -> None:
         self.table = _joined((group.table for group in groups), float).reshape(-1, LINK_COLUMNS)
         self._weights = _joined((group.weights for group in groups), float)
         self._dofs = _joined(dofs, np.uint32)
-        self._slots = _joined(map(matrix.slots, dofs), np.uint32)
+        self._slots = _joined(slots, np.uint32)
         lengths = _joined((np.full(len(rows), rows.shape[1]) for rows in dofs), int)
         self._starts = np.append(0, np.cumsum(lengths)).astype(np.uint32)
+        self._first_slots = np.append(0, np.cumsum(lengths * (lengths + 1) // 2))
 
-    def add_forces(self, u: Floats, force: Floats) -> None:
-        kernels.add_forces(u, force, self._starts, self._dofs, self._weights, self.table)
+    def add_forces(self, team: Team, u: Floats, forces: Floats) -> list[Call]:
+        """For each part of the team, which has its own row of `forces`."""
+        shared = self._dofs, self._weights
+        return [
+            (kernels.add_forces, u, own, self._starts[a:], *shared, self.table[a:b])
+            for own, (a, b) in zip(forces, team.shares(len(self.table)), strict=True)
+        ]
 
-    def add_stiffness(self, entries: Floats) -> None:
-        kernels.add_stiffness(entries, self._slots, self._starts, self._weights, self.table)
+    def add_stiffness(self, team: Team, entries: Floats) -> list[Call]:
+        slots, first, weights = self._slots, self._first_slots, self._weights
+        return [
+            (
+                kernels.add_stiffness,
+                own,
+                slots[first[a] :],
+                self._starts[a:],
+                weights,
+                self.table[a:b],
+            )
+            for own, (a, b) in zip(entries, team.shares(len(self.table)), strict=True)
+        ]
 
     def commit(self) -> None:
         self.table[:, LINK_PLASTIC] = self.table[:, LINK_TRIAL_PLASTIC]

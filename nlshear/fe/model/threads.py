@@ -4,46 +4,75 @@ The work is split by the size of the model alone, so a result does not depend on
 """
 
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import pairwise
+from threading import Event, Thread
+from typing import Any
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from nlshear.cores import core_count
+from nlshear_kernels import calls
+
+Call = tuple[Any, ...]
+"""A kernel and its arguments."""
+Stage = Sequence[Sequence[Call]]
+"""The calls of each of one or two parts, which may run at the same time."""
+
+_REST = 1e-3  # seconds for which a helper without work leaves its core to others
 _controller = cache(ThreadpoolController)
 
 
 def thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return 1 if cores == 1 or os.environ.get("NLSHEAR_THREADS") == "1" else 2
+    return 1 if os.environ.get("NLSHEAR_THREADS") == "1" else min(core_count(), 2)
 
 
 class Team:
-    """Calls a function for each of one or two parts: at the same time within `working`."""
+    """Runs the parts of a program's stages: at the same time within `working`."""
 
     def __init__(self, parts: int) -> None:
         self.parts = parts
-        self._helper: ThreadPoolExecutor | None = None
+        self.board = np.zeros(calls.BOARD, dtype=np.int64)
+
+    def shares(self, count: int, unit: int = 1) -> list[tuple[int, int]]:
+        """The start and end of each part's share of so many things, in whole units."""
+        ends = [count // unit * part // self.parts * unit for part in range(self.parts)]
+        return list(pairwise([*ends, count]))
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        # BLAS gains nothing from threads on a band's small blocks, and they would crowd ours.
-        with _controller().limit(limits=1, user_api="blas"), ThreadPoolExecutor(1) as helper:
-            self._helper = helper if min(self.parts, thread_count()) > 1 else None
+        # BLAS gains nothing from threads on our short vectors, and they would crowd ours.
+        with _controller().limit(limits=1, user_api="blas"):
+            done = Event()
+            helper = Thread(target=self._help, args=(done,), daemon=True)
+            if min(self.parts, thread_count()) > 1:
+                helper.start()
             try:
                 yield
             finally:
-                self._helper = None
+                done.set()
 
-    def each(self, work: Callable[[int], None]) -> None:
-        if self._helper is None:
-            for part in range(self.parts):
-                work(part)
-            return
-        second = self._helper.submit(work, 1)
-        work(0)
-        if second.cancel():  # on a busy machine the helper may not have started
-            work(1)
-        else:
-            second.result()
+    def _help(self, done: Event) -> None:
+        while not done.wait(_REST):
+            calls.serve(self.board)
+
+
+class Program:
+    """Stages that run in turn, on the same arrays each time."""
+
+    def __init__(self, team: Team, *stages: Stage) -> None:
+        self._board, self._arrays = team.board, stages
+        every = [call for stage in stages for part in stage for call in part]
+        self._calls = np.array([calls.words(call[0], call[1:]) for call in every], dtype=np.int64)
+        address, rows = self._calls.ctypes.data, []
+        for ours, *others in stages:
+            theirs = sum(map(len, others))
+            rows.append((address, len(ours), theirs))
+            address += (len(ours) + theirs) * self._calls.strides[0]
+        self._stages = np.array(rows, dtype=np.int64)
+
+    def __call__(self) -> None:
+        calls.run(self._board, self._stages)

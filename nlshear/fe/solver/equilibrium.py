@@ -1,25 +1,29 @@
 """Finding equilibrium while the strengths are held constant.
 
-That is a convex minimisation. It is solved by L-BFGS updates on a factorised stiffness, which is
+That is a convex minimisation. It is solved by BFGS updates on a factorised stiffness, which is
 renewed when the updates run out.
 """
 
 import math
+import operator
 
 import numpy as np
 
 from nlshear.fe.model.assembly import Model
+from nlshear.fe.model.matrix import aligned
+from nlshear.fe.model.threads import Program
 from nlshear_kernels import updates
+from nlshear_kernels.simd import WIDTH
 
 TOLERANCE = 2e-3
 """On the norm of the unbalanced nodal forces, and on their sum, as shares of the load."""
 _ITERATIONS = 600  # forty times what a step usually takes
-_UPDATES = 6, 24  # for each factorisation: in a narrow band, and at most
-_WIDTH_PER_UPDATE = 40  # a wider band is dearer to factorise, so it gets more updates
+_UPDATES = 6, 24  # for each factorisation: in a small model, and at most
+_WORK_PER_UPDATE = 20  # operations for each entry of the factor; a dearer factor gets more updates
 _OVERSHOOT = 0.3  # of the first slope; a search that ends less steeply uphill is good enough
 _SHORTEST = 0.1  # of the last trial's length, as a kink can mislead the secant
 _RESEATINGS = 100  # changes of bearing in one solution: two for each of the most supports
-_TRIALS = 8  # in one search; the next iteration mends what is left
+_TRIALS = 9  # in one search; the next iteration mends what is left
 
 
 class Equilibrium:
@@ -30,29 +34,51 @@ class Equilibrium:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.u, self.force, self.mode = np.zeros((3, model.size))
+        matrix, team = model.matrix, model.team
+        self._vectors = vectors = aligned((updates.VECTORS, matrix.length))
+        rows = updates.U, updates.FORCE, updates.MODE
+        self.u, self.force, self.mode = (vectors[row, : model.size] for row in rows)
+        vectors[updates.VERTICAL, model.node_dofs[:, 1]] = 1.0
         self.pattern, self.constant = model.pattern, model.weight
         self.load = self.held = self.residual = self.flexibility = 0.0
-        self.iterations = self.factorisations = 0
-        self._gradient, self._previous, self._direction = np.zeros((3, model.size))
-        self._memory = min(_UPDATES[0] + model.matrix.width // _WIDTH_PER_UPDATE, _UPDATES[1])
-        self._steps, self._changes = np.zeros((2, self._memory, model.size))
-        self._scalars = np.zeros((2, self._memory))
-        self._age = self._stored = 0
-        self._vertical = np.zeros(model.size)
-        self._vertical[model.node_dofs[:, 1]] = 1.0
+        self.iterations = self.factorisations = self._age = 0
         self._free = True
+
+        dearness = int(matrix.operations / matrix.factor_size / _WORK_PER_UPDATE)
+        self._memory = memory = min(_UPDATES[0] + dearness, _UPDATES[1])
+        basis = aligned((memory, matrix.length), np.float32)
+        small = np.zeros((updates.UPDATES + memory, memory))
+        self._sums = sums = np.zeros((2, updates.PRODUCTS + memory + WIDTH))
+        self._state = state = np.zeros(updates.STATE)
+        shares = list(enumerate(team.shares(matrix.length, WIDTH)))
+        spare, answer = matrix.count, matrix.answer
+        advance = [[(updates.advance, vectors, state, *own)] for _, own in shares]
+        evaluate = (
+            model.evaluation(self.u),
+            [[(updates.gather, vectors, model.forces, sums[k], spare, *own)] for k, own in shares],
+            [[(updates.unbalance, vectors, sums, k, *own)] for k, own in shares],
+        )
+        direct = (
+            *matrix.substitution(vectors[updates.GRADIENT]),
+            [[(updates.extend, vectors, answer, basis, state, sums[k], *own)] for k, own in shares],
+            [[(updates.update, small, state, sums)]],
+            [[(updates.direct, vectors, basis, small, state, sums, *own)] for _, own in shares],
+        )
+        self._evaluate = Program(team, *evaluate)
+        self._advance = Program(team, advance)
+        self._direct = Program(team, *direct)
 
     def factorise(self) -> bool:
         """Renew the stiffness, and `mode`: the displacements that the load pattern causes."""
         model = self.model
         model.assemble()
         self.factorisations += 1
-        self._age = self._stored = 0
+        self._age = 0
         if not model.matrix.factorise():
             return False
         self.mode[:] = self.pattern
         model.matrix.solve(self.mode)
+        model.free_motions.remove(self.mode)
         self.flexibility = float(self.mode @ self.pattern)
         self.mode *= self._free / self.flexibility
         return True
@@ -84,56 +110,47 @@ class Equilibrium:
         return max(abs(self.load), least_load) / self.model.layout.copies
 
     def _iterate(self, least_load: float) -> bool:
-        model, gradient, direction = self.model, self._gradient, self._direction
-        history = self._steps, self._changes, self._scalars
-        self._stored = 0
-        norm = self._evaluate()
+        vectors, size = self._vectors, self.model.size
+        vectors[updates.PATTERN, :size] = self.pattern
+        vectors[updates.CONSTANT, :size] = self.constant
+        self._state[updates.ROWS] = 0
+        norm, _, upward = self._unbalance()
         for _ in range(_ITERATIONS):
             scale = self._scale(least_load)
-            if norm <= TOLERANCE * scale:
-                self.residual = max(norm, abs(float(gradient @ self._vertical))) / scale
-                if self.residual <= TOLERANCE:
-                    return True
+            if max(norm, abs(upward)) <= TOLERANCE * scale:
+                self.residual = max(norm, abs(upward)) / scale
+                self.model.free_motions.remove(self.u)
+                return True
             if not math.isfinite(norm):
                 return False
             if self._age >= self._memory:
                 if not self.factorise():
                     return False
+                self._state[updates.ROWS] = 0
                 self._unbalance()
             self._age += 1
-            updates.project(gradient, *history, self._stored, direction)
-            model.matrix.solve(direction)
-            slope = updates.descend(
-                gradient, self.pattern, self.mode, *history, self._stored, direction
-            )
-            self._previous[:] = gradient
-            length, norm = self._search(slope)
-            self._stored += updates.store(
-                length, direction, gradient, self._previous, *history, self._stored
-            )
+            self._direct()
+            norm, upward = self._search()
         return False
 
-    def _evaluate(self) -> float:
+    def _unbalance(self) -> tuple[float, float, float]:
+        """The unbalanced forces' norm, their work along the direction, and their upward sum."""
         self.iterations += 1
-        self.model.internal_forces(self.u, self.force)
-        return self._unbalance()
+        self._evaluate()
+        one, other = self._sums[:, : updates.DRIFT].tolist()
+        square, slope, upward, self.load = map(operator.add, one, other)
+        return math.sqrt(square), slope, upward
 
-    def _unbalance(self) -> float:
-        self.load, norm = updates.residual(
-            self.force, self.constant, self.pattern, self.mode, self._gradient
-        )
-        return norm
-
-    def _search(self, slope: float) -> tuple[float, float]:
+    def _search(self) -> tuple[float, float]:
         """Move along the direction, and come back if that overshoots the minimum by much."""
-        length = 1.0
-        self.u += self._direction
-        norm = self._evaluate()
+        state, length, gone = self._state, 1.0, 0.0
+        first = state.item(updates.FIRST_SLOPE)
         for _ in range(_TRIALS):
-            now = float(self._gradient @ self._direction)
-            if not now > -_OVERSHOOT * slope > 0:
+            state[updates.MOVE], gone = length - gone, length
+            self._advance()
+            norm, slope, upward = self._unbalance()
+            if not slope > -_OVERSHOOT * first > 0:
                 break
-            shorter = length * max(slope / (slope - now), _SHORTEST)
-            updates.advance(self.u, shorter - length, self._direction)
-            length, norm = shorter, self._evaluate()
-        return length, norm
+            length *= max(first / (first - slope), _SHORTEST)
+        state[updates.LENGTH] = gone
+        return norm, upward

@@ -1,0 +1,133 @@
+"""Running lists of kernels, on one thread or two, without returning to Python.
+
+A call is a row of words: a compiled kernel's address, and its arguments as numba passes them.
+Kernels thus stay apart, each compiled once, and a thread is handed work within a microsecond.
+A kernel that is called this way returns nothing and raises nothing.
+"""
+
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from nlshear_kernels.cache import kernel
+
+Words = NDArray[np.int64]
+WORDS = 64  # of a call; a function ignores arguments beyond its own
+BOARD = 3  # words that the threads share: a state, and the address and number of the calls
+_IDLE, _POSTED, _TAKEN = range(3)
+_PATIENCE = 4_000_000  # looks at the board, or a few milliseconds, before the helper rests
+_WORD = ir.IntType(64)
+
+
+def words(function: Any, arguments: tuple[Any, ...]) -> list[int]:
+    """A call. Its arguments are contiguous arrays, integers, and tuples of those.
+
+    It holds the arrays' addresses, so the caller must keep them alive.
+    """
+    row = [0]
+    row[0] = _address(function, _flatten(arguments, row))
+    assert len(row) <= WORDS
+    return row + [0] * (WORDS - len(row))
+
+
+def _flatten(value: Any, row: list[int]) -> Any:
+    """Append a value's words, and return a key to its type."""
+    if isinstance(value, np.ndarray):
+        assert value.flags.c_contiguous
+        owner = parent = 0
+        row += owner, parent, value.size, value.itemsize, value.ctypes.data
+        row += value.shape + value.strides
+        return _array_type(value.dtype, value.ndim)
+    if isinstance(value, tuple):
+        return tuple([_flatten(each, row) for each in value])
+    row.append(value.__index__())
+    return types.int64
+
+
+@cache
+def _array_type(dtype: Any, dimensions: int) -> Any:
+    return types.Array(numba.from_dtype(dtype), dimensions, "C")
+
+
+def _type(key: Any) -> Any:
+    return types.Tuple([_type(each) for each in key]) if isinstance(key, tuple) else key
+
+
+@cache
+def _address(function: Any, key: tuple[Any, ...]) -> int:
+    signature = tuple(map(_type, key))
+    function.compiled.compile(signature)
+    compiled = function.compiled.overloads[signature]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+@intrinsic
+def _call(typing: Any, row: Any) -> Any:
+    """numba's functions take room for a result and for an exception, and then their arguments."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = builder.inttoptr(values[0], _WORD.as_pointer())
+        address, *arguments = (builder.load(builder.gep(first, [_WORD(k)])) for k in range(WORDS))
+        with builder.goto_entry_block():
+            unused = [builder.ptrtoint(builder.alloca(_WORD), _WORD) for _ in range(2)]
+        kind = ir.FunctionType(ir.IntType(32), [_WORD] * (WORDS + 1))
+        return builder.call(builder.inttoptr(address, kind.as_pointer()), unused + arguments)
+
+    return types.int32(types.int64), emit
+
+
+@intrinsic
+def _moves(typing: Any, board: Any, old: Any, new: Any) -> Any:
+    """Change the board's state if it is `old`, so that the other thread sees all work before it."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        state = context.make_array(board)(context, builder, values[0]).data
+        seen = builder.load_atomic(state, "monotonic", 8)
+        before = builder.block
+        with builder.if_then(builder.icmp_signed("==", seen, values[1])):
+            swapped = builder.extract_value(builder.cmpxchg(state, *values[1:], "seq_cst"), 1)
+            tried = builder.block
+        moved = builder.phi(swapped.type)
+        moved.add_incoming(swapped.type(0), before)
+        moved.add_incoming(swapped, tried)
+        return moved
+
+    return types.boolean(board, types.int64, types.int64), emit
+
+
+@kernel
+def run(board: Words, stages: Words) -> None:
+    """A stage is the address of its calls, how many are ours, and how many more the helper's.
+
+    We make the helper's too if it has not begun them, as on a busy machine or with no helper.
+    """
+    for stage in range(len(stages)):
+        first, ours, theirs = stages[stage, 0], stages[stage, 1], stages[stage, 2]
+        if theirs:
+            board[1], board[2] = first + 8 * WORDS * ours, theirs
+            _moves(board, _IDLE, _POSTED)
+        for call in range(ours + theirs):
+            if call == ours and not _moves(board, _POSTED, _IDLE):
+                break
+            _call(first + 8 * WORDS * call)
+        while theirs and not _moves(board, _IDLE, _IDLE):
+            pass
+
+
+@kernel
+def serve(board: Words) -> None:
+    """Make the calls that `run` posts, until none has come for a while."""
+    waited = 0
+    while waited < _PATIENCE:
+        waited += 1
+        if _moves(board, _POSTED, _TAKEN):
+            for call in range(board[2]):
+                _call(board[1] + 8 * WORDS * call)
+            _moves(board, _TAKEN, _IDLE)
+            waited = 0

@@ -1,0 +1,53 @@
+"""The rigid motions that no support resists and no load excites, as of a solid on rollers."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from nlshear.fe.mesh.cells import Floats, Ints
+from nlshear.fe.model.links import Links
+
+_ROUND_OFF = 1e-12  # on the square of a restraint's or a load's work, for sizes of 1
+
+
+class FreeMotions:
+    """Springs at the `pins`, in the matrix alone, hold them and take no force.
+
+    `springs` are the supports, before renumbering, and `loads` are vectors of unknowns.
+    """
+
+    def __init__(
+        self, nodes: Floats, node_dofs: Ints, springs: Sequence[Links], loads: Sequence[Floats]
+    ) -> None:
+        dimension, size, dofs = nodes.shape[1], len(loads[0]), node_dofs.ravel()
+        arms, axes = (nodes - nodes.mean(axis=0)) / np.ptp(nodes), np.eye(dimension)
+        turns = (
+            np.outer(arms[:, i], axes[j]) - np.outer(arms[:, j], axes[i])
+            for i, j in combinations(range(dimension), 2)
+        )
+        every = np.vstack([np.tile(axes, len(nodes)), *(turn.ravel() for turn in turns)]).T
+        works = np.vstack(
+            [
+                every[dofs == size - 1],
+                *(spring.weights @ every[spring.dofs[0]] for spring in springs),
+                *(load[dofs] @ every / np.abs(load).sum() for load in loads if load.any()),
+            ]
+        )
+        squares, shares = np.linalg.eigh(works.T @ works)
+        free = every @ shares[:, squares < _ROUND_OFF * squares.max(initial=1)]
+        self._motions = np.zeros((free.shape[1], size))
+        self.pins: list[int] = []
+        if free.size:
+            self._motions[:, dofs] = np.linalg.qr(free)[0].T
+            self._motions[:, -1] = 0.0
+        left = self._motions
+        for _ in self._motions:
+            self.pins.append(int((left**2).sum(axis=0).argmax()))
+            held = left[:, self.pins[-1]]
+            left = left - np.outer(held, held @ left) / (held @ held)
+
+    def remove(self, u: Floats) -> None:
+        """Leave the body where it was on average."""
+        if self.pins:
+            u -= (self._motions @ u) @ self._motions
