@@ -14,6 +14,7 @@ from importlib import import_module
 
 from nlshear.accuracy import range_warnings, scatter_of
 from nlshear.codes import EDITIONS
+from nlshear.corroded import with_corrosion
 from nlshear.dead_and_live import sized_response
 from nlshear.errors import InputError, NotApplicable
 from nlshear.member.base import Member
@@ -65,7 +66,7 @@ def analyse(member: Member, method: str) -> Result:
     except NotApplicable as reason:
         response = Response("not_applicable", warnings=(Note(Topic.UNSEEN, str(reason)),))
     seconds = time.perf_counter() - start
-    response = with_service(response, member)
+    response = with_corrosion(with_service(response, member), member, name, is_code(name))
     like = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
     if response.peak_load:
         unlike = range_warnings(name, like, member.units)

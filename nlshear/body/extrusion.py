@@ -107,6 +107,7 @@ def _smeared(plane: PlaneBody, cell: Box) -> Iterator[SmearedSteel3]:
     middle = Point((cell.low[0] + cell.high[0]) / 2, (cell.low[1] + cell.high[1]) / 2)
     for steel in plane.smeared:
         if steel.outline is None or Polygon(steel.outline).contains(middle):
-            ratio = steel.area_per_length / (2 * cell.high[2])
+            width = 2 * cell.high[2]
+            ratio, lost = steel.area_per_length / width, steel.lost / width
             axis = round(steel.angle / 90) % 2
-            yield SmearedSteel3(cell, axis, ratio, steel.fy, steel.ductility, steel.diameter)
+            yield SmearedSteel3(cell, axis, ratio, steel.fy, steel.ductility, steel.diameter, lost)

@@ -34,6 +34,27 @@ PLASTIC = Ductility(1.0, math.inf)
 """Of steel that only stands in for the rest of a structure: it neither hardens nor breaks."""
 WEB_DIAMETER = 10.0
 """Taken for web steel of which only the ratio is known."""
+_TOUCH = 1e-3  # mm; steel that enters a stretch by less lies beside it
+
+
+class Corrosion(NamedTuple):
+    """The state of steel where it has corroded."""
+
+    left: float
+    """The share of its area."""
+    ductility: Ductility
+    bond: float = 1.0
+    """The share of its bond strength."""
+    stretch: tuple[float, float] | None = None
+    """The x at which it starts and ends; None for all of the steel."""
+
+    def reaches(self, one: float, other: float) -> bool:
+        """Whether any of the steel between two x has corroded."""
+        if self.stretch is None:
+            return True
+        (start, end), (low, high) = self.stretch, sorted((one, other))
+        margin = _TOUCH if high - low > 2 * _TOUCH else -_TOUCH  # an upright bar on its edge is in
+        return low < end - margin and high > start + margin
 
 
 @dataclass(frozen=True)
@@ -63,6 +84,8 @@ class Rebar:
     key: str = ""
     """The table of the member file that gives them, such as "hangers.1"."""
     ductility: Ductility = PLASTIC
+    corrosion: Corrosion | None = None
+    """`area` and `ductility` are those of the sound bars."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +100,8 @@ class SmearedSteel:
     spacing: float | None = None
     ductility: Ductility = PLASTIC
     diameter: float = WEB_DIAMETER
+    lost: float = 0.0
+    """The area for each mm that has turned to rust. `area_per_length` is what is left."""
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,14 @@ def ring_of(ring: shapely.LinearRing) -> Ring:
     return anticlockwise([(x, y) for x, y in corners])
 
 
+def strips(ring: Ring, start: float, end: float) -> tuple[Ring, ...]:
+    """The parts of a polygon between two x."""
+    whole = Polygon(ring)
+    _, low, _, high = whole.bounds
+    parts = shapely.get_parts(whole.intersection(shapely.box(start, low, end, high)))
+    return tuple(ring_of(part.exterior) for part in parts if part.area)
+
+
 def merged(rings: Iterable[Ring]) -> tuple[Ring, ...]:
     """The rings, with those that overlap joined into one."""
     union = shapely.union_all([Polygon(ring) for ring in rings])

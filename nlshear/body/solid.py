@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from nlshear.body.plane import PLASTIC, WEB_DIAMETER, Anchorage, Ductility, Rebar
+from nlshear.body.plane import PLASTIC, WEB_DIAMETER, Anchorage, Corrosion, Ductility, Rebar
 
 Point3 = tuple[float, float, float]
 MOST_ABREAST = 24
@@ -34,6 +34,8 @@ class Rebar3:
     main: bool = True
     """False for stirrups, hangers, ledge loops, and the bars on side faces."""
     ductility: Ductility = PLASTIC
+    corrosion: Corrosion | None = None
+    """`area` and `ductility` are those of the sound bars."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class SmearedSteel3:
     fy: float
     ductility: Ductility = PLASTIC
     diameter: float = WEB_DIAMETER
+    lost: float = 0.0
+    """The ratio that has turned to rust, here or in bars that are placed one by one."""
 
 
 @dataclass(frozen=True)
@@ -100,4 +104,5 @@ def across(bars: Rebar, positions: Sequence[float]) -> Iterator[Rebar3]:
     for z in positions:
         path = tuple((x, y, z) for x, y in bars.path)
         area = bars.area / len(positions)
-        yield Rebar3(path, area, bars.diameter, bars.fy, bars.ends, ductility=bars.ductility)
+        state = bars.ductility, bars.corrosion
+        yield Rebar3(path, area, bars.diameter, bars.fy, bars.ends, True, *state)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from nlshear.errors import InputError
 from nlshear.formats.sheet import Row, number_if_any
-from nlshear.io.columns import QUANTITIES, Column, unit_name
+from nlshear.io.columns import LOSSES, QUANTITIES, Column, unit_name
 
 
 class _Steel(NamedTuple):
@@ -28,7 +28,7 @@ _STEEL = {"rho_l": _MAIN, "rho_boundary": _MAIN, "rho_v": _WEB, "rho_h": _WEB}
 def with_units(
     columns: Mapping[str, Column], rows: list[Row], mark: str | None, origin: str
 ) -> tuple[dict[str, Column], list[str]]:
-    """The columns with each steel ratio's unit settled, and a sentence for each such choice."""
+    """The columns with the units of steel ratios and losses settled, and a sentence for each."""
     bare: dict[str, list[float]] = {}
     shown: dict[str, set[str | None]] = {}
     for key, column in columns.items():
@@ -40,7 +40,7 @@ def with_units(
             if values and column.unit is None:
                 bare[key] = values
                 shown[key].add(_steel_unit(values, _STEEL[key], set()))
-        elif values and column.unit is None:
+        elif values and column.unit is None and key not in LOSSES:
             default = dimension.size("SI")
             if other := sorted(u for u in units if dimension.sizes.get(u, default) != default):
                 raise InputError(
@@ -59,7 +59,33 @@ def with_units(
         settled[key] = replace(columns[key], unit=unit)
         if unit or "%" in beside or min(values) >= _STEEL[key].rare_fraction:
             sentences.append(f'"{header}" is {"in percent" if unit else "a fraction"}.')
+    for key, unit in _loss_units(columns, rows, mark, origin).items():
+        settled[key] = replace(columns[key], unit=unit)
+        sentences.append(f'"{columns[key].header}" is {"in percent" if unit else "a fraction"}.')
     return settled, sentences
+
+
+def _loss_units(
+    columns: Mapping[str, Column], rows: list[Row], mark: str | None, origin: str
+) -> dict[str, str]:
+    """Percent or "", for each column of losses with bare numbers. They have one unit.
+
+    No fraction is over 1, and tests of corrosion seldom all stay under 1 %.
+    """
+    found = {key: _numbers(rows, columns[key], mark) for key in LOSSES if key in columns}
+    bare = {key: found[key][0] for key in found if found[key][0] and columns[key].unit is None}
+    values = [value for column in bare.values() for value in column]
+    over = {key for key, column in bare.items() if 2 * sum(v > 1 for v in column) >= len(column)}
+    beside = any(columns[key].unit == "%" or "%" in units for key, (_, units) in found.items())
+    if (beside or any(value > 1 for value in values)) and (unclear := bare.keys() - over):
+        key = min(unclear)
+        if not (max(bare[key]) > 1 and (over or beside)):
+            raise InputError(
+                f'{origin}: "{columns[key].header}" runs from {min(bare[key]):g} to '
+                f"{max(bare[key]):g}, which could be fractions or percentages. "
+                f'Head it "{key} (%)", or "{key} (-)" for fractions.'
+            )
+    return dict.fromkeys(bare, "%" if over or beside else "")
 
 
 def _numbers(rows: list[Row], column: Column, mark: str | None) -> tuple[list[float], set[str]]:

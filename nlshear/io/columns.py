@@ -26,6 +26,9 @@ QUANTITIES: dict[str, tuple[Dimension | None, str]] = {
     "fy": (STRESS, "fyl"),
     "rho_v": (RATIO, ""),
     "fyv": (STRESS, ""),
+    "stirrup_spacing": (LENGTH, ""),
+    "bar_loss": (RATIO, ""),
+    "stirrup_loss": (RATIO, ""),
     "rho_h": (RATIO, ""),
     "fyh": (STRESS, ""),
     "V_test": (FORCE, "v vexp vu"),
@@ -75,8 +78,10 @@ _SPAN = (("b",), ("d",), ("a", "a_d"), ("fc",), ("rho_l", "As"), ("V_test",))
 _BEAMS_ONLY = ("support_plate", "span", "V_over_P")
 _CORBELS_ONLY = ("column_depth", "H_test")
 _WALLS_ONLY = ("web_thickness", "boundary_length", "rho_boundary")
-BEAMS = Subject("beams", _SPAN, ("h", "fy", "load_plate", *_BEAMS_ONLY))
-CORBELS = Subject("corbels", _SPAN, ("h", "fy", "load_plate", *_CORBELS_ONLY))
+LOSSES = ("bar_loss", "stirrup_loss")
+_OF_A_SPAN = ("h", "fy", "load_plate", "stirrup_spacing", *LOSSES)
+BEAMS = Subject("beams", _SPAN, (*_OF_A_SPAN, *_BEAMS_ONLY))
+CORBELS = Subject("corbels", _SPAN, (*_OF_A_SPAN, *_CORBELS_ONLY))
 WALLS = Subject(
     "walls",
     tuple((key,) for key in ("h", "length", *_WALLS_ONLY, "fc", "V_test")),

@@ -21,6 +21,7 @@ from nlshear.io.column_units import with_units
 from nlshear.io.columns import (
     BEAMS,
     BLANKS,
+    LOSSES,
     QUANTITIES,
     US_UNITS,
     Column,
@@ -162,7 +163,7 @@ def _doubts(rows: list[Row], layout: _Layout) -> list[str]:
             row for row in rows if usual and len(row.cells) != usual
         ],
     }
-    for key in ("rho_v", "rho_h"):
+    for key in ("rho_v", "rho_h", *LOSSES):
         if column := layout.columns.get(key):
             doubts[f'"{column.header}" is empty, and is taken as zero'] = [
                 row for row in rows if as_text(row.cell(column.index)).lower() in BLANKS

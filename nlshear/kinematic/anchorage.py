@@ -1,7 +1,7 @@
 """Bars that end: how much of each layer is developed at a section, and what is asked of it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,26 +19,30 @@ _RUNS = 5  # of the cracks tried through each; the moment on the bars is flat ne
 
 
 def all_developed(beam: Beam) -> bool:
-    return all(bar.ends == ((beam.start, "full"), (beam.end, "full")) for bar in beam.bars)
+    """Whether every layer has the same force to give at every x."""
+    whole = (beam.start, "full"), (beam.end, "full")
+    return all(bar.ends == whole and not bar.stretch for bar in beam.bars)
 
 
 def developed(beam: Beam, x: float, as_published: bool = False) -> Shares:
     """The share of its yield force that each layer can have at x. It grows evenly from each end.
 
     The published forms take bars that reach the beam's end as anchored. A layer's share is then
-    relative to what it would have if it did, and so it is at a "full" end.
+    relative to what it would have if it did, and so it is at a "full" end. Beside a
+    corroded stretch it is over 1.
     """
 
-    def grown(bar: BarLayer, end: Anchorage, embedded: float, to_face: float) -> float:
-        length = _length(beam, bar, end)
+    def grown(bar: BarLayer, end: Anchorage, at: float, embedded: float, to_face: float) -> float:
+        there = bar.there(x)
+        length = _length(beam, bar, end) * (1.0 if end == "full" else there / bar.grip(at, x))
         if as_published or end == "full":
             length = min(length, to_face)
-        return 1.0 if embedded >= length else 0.0 if embedded <= 0 else embedded / length
+        return there * (1.0 if embedded >= length else 0.0 if embedded <= 0 else embedded / length)
 
     return tuple(
         min(
-            grown(bar, bar.anchorage_start, x - bar.start, x - beam.start),
-            grown(bar, bar.anchorage_end, bar.end - x, beam.end - x),
+            grown(bar, bar.anchorage_start, bar.start, x - bar.start, x - beam.start),
+            grown(bar, bar.anchorage_end, bar.end, bar.end - x, beam.end - x),
         )
         for bar in beam.bars
     )
@@ -49,10 +53,17 @@ def _length(beam: Beam, bar: BarLayer, end: Anchorage) -> float:
 
 
 def bar_places(beam: Beam) -> Iterator[float]:
-    """Where each layer ends, and where it is first developed in full."""
+    """Where each layer ends, where it is first developed in full, and where its corrosion ends."""
     for bar in beam.bars:
         for (x, end), inward in zip(bar.ends, (1, -1), strict=True):
             yield from (x, x + inward * _length(beam, bar, end))
+        yield from (x for x in bar.stretch or () if bar.start < x < bar.end)
+
+
+def is_weakened(beam: Beam, x: float, shares: Sequence[float]) -> bool:
+    """Whether layers with these shares at x have less force to give there than elsewhere."""
+    corroded = any(bar.stretch and bar.between(x, x).loss for bar in beam.bars)
+    return corroded or min(shares, default=1) < 1
 
 
 def places_between(beam: Beam, one: float, other: float) -> list[float]:

@@ -13,6 +13,7 @@ from nlshear.kinematic.anchorage import (
     bar_places,
     cracks_through,
     developed,
+    is_weakened,
     places_between,
 )
 from nlshear.kinematic.beam_action import cracking_moment, plain_moment
@@ -123,10 +124,10 @@ def _bending_elsewhere(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> 
     bare = [span for span in spans if span.gap == Gap.NO_TIE]
 
     @cache
-    def strength(sagging: bool, shares: Shares) -> tuple[float, FailureMode]:
+    def strength(sagging: bool, shares: Shares, left: float) -> tuple[float, FailureMode]:
         if not has_tie(beam, sagging):
             return cracking_moment(whole), _CRACKING
-        moment, mode = _strength(section_of(beam, sagging, shares))
+        moment, mode = _strength(section_of(beam, sagging, shares, left=left))
         if moment < plain_moment(whole):
             return plain_moment(whole), _CRACKING
         if mode == _YIELDING and not all(_stretched(beam, sagging, shares)):
@@ -144,7 +145,8 @@ def _bending_elsewhere(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> 
 
     for demand in (*_between_tips(beam, statics, spans), *_at_bar_ends(beam, statics, spans)):
         if demand.moment > _NO_MOMENT * beam.section.height and not checked_as_plain(demand):
-            moment, mode = strength(demand.sagging, demand.shares)
+            left = beam.concrete_between(demand.x, demand.x)
+            moment, mode = strength(demand.sagging, demand.shares, left)
             yield Limit((moment - demand.weight_moment) / demand.moment, mode, (demand.x,))
 
 
@@ -158,7 +160,7 @@ def _between_tips(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Itera
     """At the other supports and loads, and between them."""
     tips = {span.hinge_x for span in spans if span.plate > 0}
     places = {plate.x for plate in (*beam.supports, *beam.loads)} - tips
-    if beam.distributed_loads or beam.self_weight:
+    if beam.distributed_loads or beam.self_weight or any(s.stretch for s in beam.web_steel):
         plates = [plate for plate in (*beam.supports, *beam.loads) if plate.x in tips]
         places |= {
             x
@@ -179,7 +181,7 @@ def _at_bar_ends(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterat
     applied, weight = _over_plates(beam, statics.applied), statics.permanent
     for x in bar_places(beam):
         moment, sign = applied.moment(x), math.copysign(1, applied.moment(x))
-        if min(shares := developed(beam, x)) < 1:
+        if is_weakened(beam, x, shares := developed(beam, x)):
             yield _Demand(x, moment > 0, abs(moment), sign * weight.moment(x), shares)
     for span, sagging in product(spans, (True, False)):
         stretched = [
@@ -188,7 +190,7 @@ def _at_bar_ends(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterat
         at_tip = developed(beam, span.end_x if sagging else span.support_x)
         for x in places_between(beam, *span.web_x):
             shares = developed(beam, x)
-            if min(_stretched(beam, sagging, shares), default=1) < 1:
+            if is_weakened(beam, x, _stretched(beam, sagging, shares)):
                 # The crack's compression zone is at its tip.
                 shares = tuple(np.where(stretched, shares, at_tip).tolist())
                 for crack in cracks_through(span, x, sagging):

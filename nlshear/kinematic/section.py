@@ -80,11 +80,16 @@ def has_tie(beam: Beam, sagging: bool) -> bool:
 
 
 def section_of(
-    beam: Beam, sagging: bool, developed: Shares | None = None, tie: Shares | None = None
+    beam: Beam,
+    sagging: bool,
+    developed: Shares | None = None,
+    tie: Shares | None = None,
+    left: float = 1.0,
 ) -> TiedSection:
     """The section under a moment of this sign, with the published tie: all the tension half.
 
     `developed` are the layers' shares in bending, and `tie` those in the tie; by default, all.
+    `left` is the share of the compressive strength that corrosion leaves.
     """
     whole, concrete = beam.section_at(), beam.concrete
     layers, every = whole.layers(sagging), (1.0,) * len(beam.bars)
@@ -97,13 +102,15 @@ def section_of(
         height=whole.height,
         depth=bars.depth,
         tie_area=bars.area,
-        bar_count=sum(share * bar.count for share, bar in zip(in_tie, beam.bars, strict=True)),
+        bar_count=sum(
+            min(part, 1) * bar.count for part, bar in zip(in_tie, beam.bars, strict=True)
+        ),
         fy=bars.fy,
         layers=_scaled(layers, developed),
         slips=any(low and 0 < share < 1 for share, low in zip(developed, stretched, strict=True)),
         flange=(whole.flange_width, whole.flange_thickness) if sagging else (0.0, 0.0),
         inertia=whole.inertia,
-        fc=concrete.fc,
+        fc=left * concrete.fc,
         ft=concrete.ft or 0.33 * math.sqrt(concrete.fc),
         modulus=concrete.modulus or concrete_modulus(concrete.fc),
         aggregate_size=concrete.aggregate_size,

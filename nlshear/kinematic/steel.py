@@ -26,7 +26,8 @@ def with_published_tie(beam: Beam, statics: Statics, span: CrackSpan) -> CrackSp
     at_hinge, tie = _developed(beam, statics, span, as_published=True)
     if not ties_of(beam, span.sagging, tie):
         return replace(span, gap=Gap.NO_TIE)
-    return replace(span, section=section_of(beam, span.sagging, at_hinge, tie))
+    left = beam.concrete_between(*span.web_x)
+    return replace(span, section=section_of(beam, span.sagging, at_hinge, tie, left))
 
 
 def with_its_steel(
@@ -37,9 +38,8 @@ def with_its_steel(
         return span
     span = with_stirrups(beam, span)
     at_hinge, shares = _developed(beam, statics, span, as_published=False)
-    sections = [
-        section_of(beam, span.sagging, at_hinge, tie) for tie in ties_of(beam, span.sagging, shares)
-    ]
+    left, ties = beam.concrete_between(*span.web_x), ties_of(beam, span.sagging, shares)
+    sections = [section_of(beam, span.sagging, at_hinge, tie, left) for tie in ties]
     if not sections or bending(sections[0]).ultimate < plain_moment(span.section):
         return replace(span, gap=Gap.NO_TIE)
 
@@ -65,7 +65,7 @@ def _developed(
 def with_stirrups(beam: Beam, span: CrackSpan) -> CrackSpan:
     """Where the stirrups change along the web, their least mean over a short length."""
     low, high = sorted(span.web_x)
-    ends = {x for extra in beam.extra_stirrups for x in (extra.start, extra.end) if low < x < high}
+    ends = {x for x in beam.stirrup_changes if low < x < high}
     if not ends:
         return span
     cuts = np.array([low, *sorted(ends), high])
@@ -96,5 +96,5 @@ def steel_assumptions(beam: Beam, span: CrackSpan) -> Iterator[Note]:
             "bars only as far as they are developed along the span, and may leave out those near "
             "mid-depth."
         )
-    if beam.extra_stirrups:
+    if beam.stirrup_changes:
         yield assumed("Each span counts the stirrups of its weakest stretch.")

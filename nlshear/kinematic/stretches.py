@@ -248,8 +248,11 @@ class Stretch:
         last = self.points[-1].x if self.points and not side.passing else end
         load_plate = next((load.plate for load in beam.loads if load.x == last), 0.0)
         weight_moment = permanent.moment(end) if sagging else -permanent.moment(support.x)
+        web = support.x + ahead * support.plate / 2, last - ahead * load_plate / 2
         return CrackSpan(
-            section=section_of(beam, sagging if tied else not sagging),
+            section=section_of(
+                beam, sagging if tied else not sagging, left=beam.concrete_between(*web)
+            ),
             sagging=sagging,
             length=length,
             shear=side.shear(start),
@@ -259,7 +262,7 @@ class Stretch:
             load_x=support.x + ahead * length,
             end_x=end,
             start_x=start,
-            **self._web(support.x + ahead * support.plate / 2, last - ahead * load_plate / 2),
+            **self._web(*web),
             **(values if tied else values | {"gap": Gap.NO_TIE}),
         )
 

@@ -1,6 +1,6 @@
 """What every kind of member has."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -12,7 +12,7 @@ from nlshear.body.solid import SolidBody
 from nlshear.errors import NotApplicable
 from nlshear.member.likeness import Family, Likeness
 from nlshear.member.loads import Combination, Sized, Sizes, apportion, check_sizes
-from nlshear.member.materials import Concrete
+from nlshear.member.materials import Concrete, Steel
 from nlshear.member.options import (
     CheckOptions,
     FeOptions,
@@ -52,6 +52,15 @@ class Gauge(Table):
     y: Position | None = None
     angle: Angle | None = None
     """The direction that counts as positive, anticlockwise from x, as a load's."""
+
+
+def _corroded(part: object, key: str) -> Iterator[tuple[str, Steel]]:
+    if isinstance(part, Steel):
+        yield from [(key[1:], part)] if part.loss else []
+    elif isinstance(part, Table | tuple):
+        for name, item in vars(part).items() if isinstance(part, Table) else enumerate(part):
+            if isinstance(item, Table | tuple):
+                yield from _corroded(item, f"{key}.{name}")
 
 
 class Member(Table):
@@ -118,6 +127,11 @@ class Member(Table):
     def held_load(self) -> float:
         """The applied load that stays as the rest rises."""
         return sum(load.held for load in self.applied_loads)
+
+    @property
+    def corroded(self) -> dict[str, Steel]:
+        """The tables of steel that have a loss, by key."""
+        return dict(_corroded(self, ""))
 
     def likeness(self, rising: float) -> Likeness:
         """Its family of tests, and its numbers there under this rising load. A beam has those of

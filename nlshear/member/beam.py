@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from nlshear.body.plane import Point
 from nlshear.body.shapes import SLACK
 from nlshear.member.base import Member
+from nlshear.member.corrosion import concrete_left
 from nlshear.member.ledge import Ledge
 from nlshear.member.loads import DistributedLoad, Load
 from nlshear.member.materials import KeyedBars, PathBars, WebSteel, combined
@@ -23,6 +24,8 @@ from nlshear.member.section import (
     Section,
     SoffitPoint,
 )
+
+_CRUSHED_LENGTH = 0.25  # of the height: about the depth of a compression zone, or a strut's width
 
 
 class LoadHangers(KeyedBars):
@@ -148,7 +151,7 @@ class Beam(Member):
         return CrossSection(section.width, height, bars, *flange)
 
     def _layer_at(self, bar: BarLayer, x: float, length: Development | None) -> BarLayer | None:
-        share = bar.developed(x, length) if length else bar.start <= x <= bar.end
+        share = bar.developed(x, length) if length else bar.there(x) * (bar.start <= x <= bar.end)
         there = {"depth": self.depth_of(bar, x), "area": share * bar.area}
         if there == {"depth": bar.depth, "area": bar.area}:
             return bar
@@ -156,14 +159,46 @@ class Beam(Member):
 
     def stirrups_between(self, one: float, other: float) -> WebSteel | None:
         """The stirrups, extra ones included, where they are weakest between two positions."""
-        if not self.extra_stirrups:
+        if not (ends := self.stirrup_changes):
             return self.stirrups
         low, high = sorted((one, other))
-        ends = {x for extra in self.extra_stirrups for x in (extra.start, extra.end)}
         cuts = [low, *sorted(x for x in ends if low + SLACK < x < high - SLACK), high]
         stretches = (self._stirrups_at((left + right) / 2) for left, right in pairwise(cuts))
         return min(stretches, key=lambda steel: steel.ratio * steel.fy if steel else 0)
 
+    @property
+    def web_steel(self) -> tuple[WebSteel, ...]:
+        return tuple(filter(None, (self.stirrups, *self.extra_stirrups, self.web_bars)))
+
+    @property
+    def stirrup_changes(self) -> set[float]:
+        """The x at which extra stirrups, or corroded ones, start or end."""
+        ends = {x for extra in self.extra_stirrups for x in (extra.start, extra.end)}
+        sets = filter(None, (self.stirrups, *self.extra_stirrups))
+        return ends | {x for steel in sets for x in steel.stretch or ()}
+
     def _stirrups_at(self, x: float) -> WebSteel | None:
+        return combined(self._sets_at(x))
+
+    def _sets_at(self, x: float) -> list[WebSteel]:
         extras = [extra for extra in self.extra_stirrups if extra.start <= x <= extra.end]
-        return combined([*filter(None, [self.stirrups]), *extras])
+        return [steel.between(x, x) for steel in (*filter(None, [self.stirrups]), *extras)]
+
+    def concrete_between(self, one: float, other: float) -> float:
+        """The share of its compressive strength that the rust of the web steel leaves between two
+        positions: the least mean over a length in which concrete crushes."""
+        if not any(steel.loss for steel in self.web_steel):
+            return 1.0
+        low, high = sorted((one, other))
+        length = _CRUSHED_LENGTH * self.section.height
+        if high - low < length:
+            low, high = (low + high - length) / 2, (low + high + length) / 2
+        ends = self.stirrup_changes | set((self.web_bars and self.web_bars.stretch) or ())
+        cuts = np.array([low, *sorted(x for x in ends if low < x < high), high])
+        left = [concrete_left(self._rust_at(x)) for x in (cuts[1:] + cuts[:-1]) / 2]
+        starts = np.clip([*cuts, *(cuts - length)], low, high - length)[:, np.newaxis]
+        return float((np.diff(np.clip(cuts, starts, starts + length)) @ left).min() / length)
+
+    def _rust_at(self, x: float) -> float:
+        level = self.web_bars.between(x, x).lost if self.web_bars else 0.0
+        return level + sum(steel.lost for steel in self._sets_at(x))

@@ -221,7 +221,8 @@ class DrawnMember(Member):
         self, thickness: float, concrete: Polygon, info: ValidationInfo
     ) -> tuple[SmearedSteel, ...]:
         resolve_web_steel(self, thickness, info)
-        layers = parts.smeared(((90, self.stirrups), (0, self.web_bars)), thickness)
+        body = tuple((x, y) for x, y in concrete.exterior.coords[:-1])
+        layers = parts.smeared(((90, self.stirrups), (0, self.web_bars)), thickness, body, True)
         for index, bars in enumerate(self.spread_bars):
             key = f"spread_bars.{index}"
             bars.resolve(key, thickness, info)
@@ -230,7 +231,7 @@ class DrawnMember(Member):
             )
             if ring and concrete.intersection(Polygon(ring)).area < 1:
                 raise KeyProblem(f"{key}.outline", "lies outside the concrete. Move it.")
-            layers += parts.smeared([(bars.angle % 180, bars)], thickness, ring)
+            layers += parts.smeared([(bars.angle % 180, bars)], thickness, ring or body, not ring)
         if not layers and not self.bars:
             raise KeyProblem("bars", "is missing. Add a [[bars]] table with a path.")
         return layers

@@ -14,6 +14,7 @@ from nlshear.body.plane import Bearing, Push, Rebar, Restraint, Ring
 from nlshear.body.plane import Point as Place
 from nlshear.body.shapes import NEAR, bent, edges, plain_ring
 from nlshear.member.materials import PathBars
+from nlshear.member.plane_parts import laid
 from nlshear.member.schema import KeyProblem, Reading
 from nlshear.units import LENGTH
 
@@ -45,15 +46,8 @@ def require_hole_inside(key: str, hole: Ring, outline: Ring) -> None:
 def placed_rebar(key: str, bars: PathBars, concrete: Polygon, read: Reading) -> Rebar:
     """The bars with their bends drawn, checked to lie in the concrete."""
     ends = (bars.anchorage_start, bars.anchorage_end)
-    bar = Rebar(
-        bars.path,
-        bars.area,
-        bars.diameter,
-        bars.fy,
-        ends,
-        bars.side_cover,
-        bars.bundled,
-        ductility=bars.ductility,
+    bar = replace(
+        laid(key, bars, bars.path, ends), side_cover=bars.side_cover, bundled=bars.bundled
     )
     if len(bar.path) > 2:
         if bars.bend_radius is None:
@@ -72,7 +66,7 @@ def placed_rebar(key: str, bars: PathBars, concrete: Polygon, read: Reading) -> 
             f"{key}.path",
             f"runs outside the concrete at {where(outside.coords[0], read)}. Move the bars.",
         )
-    return replace(bar, key=key)
+    return bar
 
 
 def stretch_about(

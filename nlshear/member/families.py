@@ -11,7 +11,12 @@ from nlshear.result import Span
 from nlshear.units import LENGTH, STRESS, System
 
 LABELS = {"a_d": "a/d", "d": "d", "fc": "f'c", "rho_l": "ρl", "rho_v": "ρv", "rho_h": "ρh"}
-RANGED = LABELS | {"pull": "H/V", "axial": "the axial load over f'c and the web's area"}
+RANGED = LABELS | {
+    "pull": "H/V",
+    "axial": "the axial load over f'c and the web's area",
+    "loss": "the greatest loss",
+    "bar_loss": "the greatest loss of the bars",
+}
 """With the numbers that only one family has."""
 DIMENSIONS = {"d": LENGTH, "fc": STRESS}
 _LONGEST_DEEP_SPAN = 2.5 * (1 + 1e-3)  # a/d, with room for a change of units
@@ -45,7 +50,9 @@ def shown(key: str, value: float, units: System) -> str:
     """One of the numbers as text with its unit."""
     if key in DIMENSIONS:
         return DIMENSIONS[key].show(value, units)
-    return f"{100 * value:.3g} %" if key.startswith("rho") else f"{value:.3g}"
+    return (
+        f"{100 * value:.3g} %" if key.startswith("rho") or key.endswith("loss") else f"{value:.3g}"
+    )
 
 
 def _span_with(beam: Beam, shear_per_load: float) -> Span:
@@ -68,6 +75,10 @@ def _of_beam(beam: Beam, span: Span) -> Likeness:
     numbers["rho_h"] = beam.web_bars.ratio if beam.web_bars else 0.0
     if beam.ledge:
         return Family.LEDGE, numbers
+    if corroded := beam.corroded:
+        numbers["loss"] = max(steel.loss for steel in corroded.values())
+        numbers["bar_loss"] = max(bars.loss for bars in (*beam.bars, *beam.extra_bars))
+        return Family.CORRODED, numbers
     if numbers.get("a_d", 0.0) <= _LONGEST_DEEP_SPAN:
         return Family.DEEP, numbers
     return Family.SLENDER_WITH_STIRRUPS if numbers["rho_v"] else Family.SLENDER, numbers

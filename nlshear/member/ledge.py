@@ -22,11 +22,17 @@ class SpacedBars(Steel):
 
     @property
     def bar_area(self) -> float:
-        return one_bar(self.size, self.diameter)[1]
+        """What is left of it."""
+        return self.left * one_bar(self.size, self.diameter)[1]
 
     @property
     def area_per_length(self) -> float:
         return self.bar_area / self.spacing
+
+    @property
+    def lost(self) -> float:
+        """The area for each mm that has turned to rust."""
+        return self.sound.area_per_length - self.area_per_length
 
     @property
     def inset(self) -> float:

@@ -8,6 +8,7 @@ class Family(StrEnum):
     SLENDER = "slender beams without stirrups"
     SLENDER_WITH_STIRRUPS = "slender beams with stirrups"
     LEDGE = "ledge beams"
+    CORRODED = "corroded beams"
     CORBEL = "corbels"
     WALL = "squat walls"
     KNEE_JOINT = "knee joints"

@@ -3,12 +3,14 @@
 import math
 import re
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 
-from nlshear.body.plane import WEB_DIAMETER, Anchorage, Ductility
+from nlshear.body.plane import WEB_DIAMETER, Anchorage, Corrosion, Ductility
+from nlshear.body.shapes import SLACK
+from nlshear.member.corrosion import LEAST_LEFT, bond_left, ductility_left
 from nlshear.member.schema import (
     Count,
     Diameter,
@@ -36,6 +38,8 @@ _GRADES = (  # yield stress, the tensile strength over it, and the strain at tha
     (600.0, 1.08, 0.05),  # the highest grade of that table
     (1000.0, 1.05, 0.025),  # its class A, for cold-worked steel
 )
+_SHORTEST_STRETCH = 10.0  # mm; a shorter one is likelier to be in metres or feet
+_OPEN_END = 1e7  # mm; beyond any position
 _DIGITS = 6  # of a ductility, so that a change of units leaves it as it is
 
 _US_BARS = {  # ASTM A615: diameter in inches, area in square inches
@@ -88,8 +92,23 @@ def _strain_hint(value: float, _: object) -> str | None:
     return f'Write {value / 100:g} or "{value:g} %".' if 0.5 <= value <= 30 else None
 
 
+def _loss_hint(value: float, _: object) -> str:
+    if 1 < value <= 100:
+        return f'Write {value / 100:g} or "{value:g} %".'
+    return "Write the share that is lost, from 0 to 1."
+
+
 class Steel(Table):
-    """Reinforcement of any form. `fu` and `rupture_strain` are None unless given."""
+    """Reinforcement of any form. `fu` and `rupture_strain` are None unless given.
+
+    Once read, its `amounts` and its `ductility` are those that `loss` leaves. Code that knows
+    nothing of the stretch therefore takes the loss everywhere; `between` gives the steel elsewhere.
+    """
+
+    amounts: ClassVar[tuple[str, ...]] = ()
+    """The keys that hold an area or a ratio."""
+    takes_a_stretch: ClassVar[bool] = False
+    """Whether any method can tell its corroded stretch from the rest."""
 
     fy: YieldStress
     fu: Annotated[float, strength(150, 2500, "tensile strength")] | None = None
@@ -97,6 +116,50 @@ class Steel(Table):
         None
     )
     """Of a bare bar at its greatest force."""
+    loss: Annotated[float, quantity(RATIO, 0, 1, "share of the area", _loss_hint)] = 0.0
+    """The share of the area that is lost to corrosion, at the weakest section."""
+    loss_start: Position | None = None
+    loss_end: Position | None = None
+    """The x between which it is lost; by default, all along."""
+
+    @property
+    def left(self) -> float:
+        """The share of the area."""
+        return max(1 - self.loss, LEAST_LEFT)
+
+    @property
+    def sound(self) -> Self:
+        """The steel as it was built."""
+        if not self.loss:
+            return self
+        amounts = {key: getattr(self, key) / self.left for key in self.amounts}
+        return self.model_copy(update={"loss": 0.0, **amounts})
+
+    @property
+    def stretch(self) -> tuple[float, float] | None:
+        """The x between which it has corroded, if that is not all along."""
+        start, end = self.loss_start, self.loss_end
+        if not self.loss or not self.takes_a_stretch or (start is None and end is None):
+            return None
+        return -_OPEN_END if start is None else start, _OPEN_END if end is None else end
+
+    @property
+    def corrosion(self) -> Corrosion | None:
+        return Corrosion(self.left, self.ductility, self.bond, self.stretch) if self.loss else None
+
+    @property
+    def bond(self) -> float:
+        """The share of its bond strength. Only bars that end rely on it."""
+        return 1.0
+
+    def between(self, one: float, other: float) -> Self:
+        """The steel where it is weakest between two x."""
+        corrosion = self.corrosion
+        return self.sound if corrosion and not corrosion.reaches(one, other) else self
+
+    def fill_sound(self, **amounts: float) -> None:
+        """Set its amounts from those that it had as built. For validators only."""
+        self.fill(**{key: self.left * amount for key, amount in amounts.items()})
 
     @property
     def ductility(self) -> Ductility:
@@ -104,7 +167,24 @@ class Steel(Table):
         grades, ratios, strains = zip(*_GRADES, strict=True)
         ratio = max(self.fu / self.fy, 1.0) if self.fu else np.interp(self.fy, grades, ratios)
         strain = self.rupture_strain or np.interp(self.fy, grades, strains)
-        return Ductility(round(float(ratio), _DIGITS), round(float(strain), _DIGITS))
+        found = Ductility(float(ratio), float(strain))
+        if self.loss:
+            found = ductility_left(found, self.fy / STEEL_MODULUS, self.loss)
+        return Ductility(*(round(value, _DIGITS) for value in found))
+
+    @model_validator(mode="after")
+    def _corroded(self, info: ValidationInfo) -> Self:
+        read, start, end = reading(info), self.loss_start, self.loss_end
+        if start is not None and end is not None and end - start < _SHORTEST_STRETCH - 1e-6:
+            raise KeyProblem(
+                "loss_end",
+                f"= {read.length(end)} is not {read.length(_SHORTEST_STRETCH)} or more past "
+                f"loss_start. Give both as an x of the member, or {read.unit_advice}.",
+            )
+        if (start is not None or end is not None) and not self.given("loss"):
+            raise KeyProblem("loss", "is missing. Give the share lost in the stretch, such as 0.2.")
+        self.fill_sound(**{key: getattr(self, key) for key in self.amounts})
+        return self
 
     @model_validator(mode="after")
     def _yields_first(self) -> Self:
@@ -122,12 +202,20 @@ class BarGroup(Steel):
     """Equal bars side by side. Once read, `area` (the total) and `diameter` are both set."""
 
     alternatives = ((("diameter",), ("size",), ("area",), ("ratio",)),)
+    amounts: ClassVar[tuple[str, ...]] = ("area",)
+    takes_a_stretch = True
 
     count: Count
     diameter: Diameter = 0.0
     size: str | None = None
     area: SteelArea = 0.0
     anchorage: Anchorage = "full"
+
+    _in_links: bool = PrivateAttr(default=True)
+
+    @property
+    def bond(self) -> float:
+        return bond_left(self.diameter, self.loss, self._in_links) if self.loss else 1.0
 
     @model_validator(mode="after")
     def _amount(self) -> Self:
@@ -137,17 +225,19 @@ class BarGroup(Steel):
             found = f"has {' and '.join(used)}" if used else "gives no amount of steel"
             raise KeyProblem("", f"{found}. Give exactly one of {', '.join(ways)}.")
         if used == ["area"]:
-            self.fill_area(self.area)
+            self.fill_area(self.sound.area)
         elif used != ["ratio"]:
             diameter, area = one_bar(self.size, self.diameter)
-            self.fill(diameter=diameter, area=area * self.count)
+            self.fill(diameter=diameter)
+            self.fill_sound(area=area * self.count)
         return self
 
     def fill_area(self, area: float) -> None:
-        self.fill(area=area, diameter=math.sqrt(4 * area / (math.pi * self.count)))
+        self.fill(diameter=math.sqrt(4 * area / (math.pi * self.count)))
+        self.fill_sound(area=area)
 
     def require_room(self, key: str, section: float) -> None:
-        if self.area > _MOST_STEEL * section:
+        if self.area / self.left > _MOST_STEEL * section:
             raise KeyProblem(key, "is over 12 % of the section. Check its size and count.")
 
     def require_within(self, key: str, at: float, height: float, read: Reading) -> None:
@@ -210,6 +300,8 @@ class WebSteel(Steel):
         (("size",), ("diameter",)),
     )
     companions = ("spacing",)
+    amounts = ("ratio",)
+    takes_a_stretch = True
 
     ratio: WebRatio = 0.0
     legs: Count | None = None
@@ -230,6 +322,16 @@ class WebSteel(Steel):
     def bar_diameter(self) -> float:
         """As given, or else the one that is assumed."""
         return self.diameter or WEB_DIAMETER
+
+    @property
+    def lost(self) -> float:
+        """The ratio that has turned to rust."""
+        return self.sound.ratio - self.ratio
+
+    def runs(self, start: float, end: float) -> list[tuple[Self, float, float]]:
+        """The steel from `start` to `end`, as the parts in which it is corroded or sound."""
+        cuts = [start, *(x for x in self.stretch or () if start + SLACK < x < end - SLACK), end]
+        return [(self.between(*run), *run) for run in pairwise(cuts)]
 
     def resolve(self, key: str, width: float, info: ValidationInfo) -> None:
         """Derive the ratio for a web of this width. `key` names this table in errors."""
@@ -263,7 +365,8 @@ class WebSteel(Steel):
             raise KeyProblem(f"{key}.spacing", f"gives {ratio:.1%} of steel. Check its unit.")
         if self.spacing < diameter:
             raise KeyProblem(f"{key}.spacing", "is less than the bars' diameter. Check its unit.")
-        self.fill(diameter=diameter, ratio=ratio)
+        self.fill(diameter=diameter)
+        self.fill_sound(ratio=ratio)
 
 
 def resolve_web_steel(table: Table, width: float, info: ValidationInfo, path: str = "") -> None:

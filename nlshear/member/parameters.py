@@ -29,6 +29,7 @@ class Feature(StrEnum):
     ROUND_PLATE = "a round column or pad"
     SETTLEMENT = "a settlement"
     OWN_TRUSS = "a user's truss"
+    CORROSION = "corroded steel"
 
 
 AS_BUILT = (
@@ -60,6 +61,7 @@ def features_of(member: Member) -> tuple[Feature, ...]:
         Feature.ROUND_PLATE: any(at.given("diameter") and at.given("x") for at in contacts),
         Feature.SETTLEMENT: any(support.settlement for support in supports),
         Feature.OWN_TRUSS: member.truss,
+        Feature.CORROSION: member.corroded,
     }
     return tuple(feature for feature, found in present.items() if found)
 

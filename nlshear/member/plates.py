@@ -32,6 +32,8 @@ class Confinement(Steel):
     Each ratio is over the beam's whole width. Once read, `length` and `depth` are set.
     """
 
+    amounts = ("vertical_ratio", "horizontal_ratio", "cross_ratio")
+
     vertical_ratio: WebRatio = 0.0
     horizontal_ratio: WebRatio = 0.0
     cross_ratio: WebRatio = 0.0
@@ -45,7 +47,7 @@ class Confinement(Steel):
 
     @model_validator(mode="after")
     def _some_steel(self) -> Self:
-        if not any(map(self.given, ("vertical_ratio", "horizontal_ratio", "cross_ratio"))):
+        if not any(map(self.given, self.amounts)):
             raise KeyProblem(
                 "", "gives no steel. Give vertical_ratio, horizontal_ratio or cross_ratio."
             )

@@ -44,6 +44,8 @@ class SoffitPoint(Table):
 class BarLayer(BarGroup):
     """Longitudinal bars. Once read, their amount, both ends and each end's anchorage are set."""
 
+    amounts = ("area", "ratio")
+
     depth: Size
     """From the top, where the beam is deepest."""
     ratio: BarRatio = 0.0
@@ -61,8 +63,26 @@ class BarLayer(BarGroup):
         """The share of the yield force that the bars can have at x, growing from each end."""
         if not self.start <= x <= self.end:
             return 0.0
-        shares = (abs(x - at) / length(self, how) for at, how in self.ends if how != "full")
-        return min([1.0, *shares])
+        shares = (
+            abs(x - at) * self.grip(at, x) / length(self, how)
+            for at, how in self.ends
+            if how != "full"
+        )
+        return min([self.there(x), *shares])
+
+    def there(self, x: float) -> float:
+        """The area at x over `area`: over 1 beside a corroded stretch."""
+        return self.between(x, x).area / self.area
+
+    def grip(self, end: float, x: float) -> float:
+        """The force that bond gives the bars from an end to x, over what it would give sound bars
+        of `area`."""
+        if not self.loss or x == end:
+            return 1.0
+        low, high = sorted((end, x))
+        start, stop = self.stretch or (low, high)
+        corroded = max(min(high, stop) - max(low, start), 0.0) / (high - low)
+        return corroded * self.bond + (1 - corroded) / self.left
 
     @property
     def radius(self) -> float:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, ValidationInfo, model_validator
 
 from nlshear.member.loads import Sized
-from nlshear.member.materials import BarGroup, WebSteel
+from nlshear.member.materials import BarGroup, Steel, WebSteel
 from nlshear.member.schema import (
     Angle,
     Count,
@@ -17,7 +17,6 @@ from nlshear.member.schema import (
     Size,
     SteelArea,
     Table,
-    YieldStress,
     as_typed,
     quantity,
 )
@@ -48,9 +47,10 @@ class TrussWeb(Table):
         return self
 
 
-class CompressionBars(Table):
+class CompressionBars(Steel):
+    amounts = ("area",)
+
     area: SteelArea
-    fy: YieldStress
 
 
 class TrussNode(Table):
@@ -101,6 +101,8 @@ class TrussStrut(Table):
 
 
 class TrussTie(BarGroup):
+    takes_a_stretch = False
+
     name: Name = ""
     start: Name
     end: Name

@@ -97,7 +97,14 @@ def _with_ledge(body: PlaneBody, ledge: Ledge) -> PlaneBody:
     reach = rectangle(ledge.start, 0, ledge.end, body.depth)
     steel = ledge.hangers
     hangers = SmearedSteel(
-        90, steel.area_per_length, steel.fy, reach, None, steel.ductility, steel.diameter
+        90,
+        steel.area_per_length,
+        steel.fy,
+        reach,
+        None,
+        steel.ductility,
+        steel.diameter,
+        steel.lost,
     )
     pushes = []
     for push in body.pushes:

@@ -46,8 +46,8 @@ class Embedder:
                 "full" if self._in_mirror(points[k], path) else bar.ends[k] for k in (0, -1)
             )
             area = bar.area / 2 ** int(shared)
-            ends = first, last
-            yield Bar(points, cells, area, bar.diameter, bar.fy, ends, slips, main, bar.ductility)
+            ends, state = (first, last), (bar.ductility, bar.corrosion)
+            yield Bar(points, cells, area, bar.diameter, bar.fy, ends, slips, main, *state)
 
     def _in_mirror(self, point: Floats, path: Floats) -> bool:
         """Whether a mirror cuts the path at this point."""

@@ -130,6 +130,12 @@ def _ordered(parts: Iterable[Part]) -> tuple[Part, ...]:
 def _bar(bar: AnyBar, frame: Frame, **changes: Any) -> AnyBar:
     path = tuple(map(frame.to_model, bar.path))
     path, ends = min((path, bar.ends), (path[::-1], bar.ends[::-1]))
+    if corrosion := bar.corrosion:
+        low, high = sorted(frame.to_model((x, 0.0))[0] for x in corrosion.stretch or (0.0, 0.0))
+        left, bond = rounded(corrosion.left), rounded(corrosion.bond)
+        changes["corrosion"] = corrosion._replace(
+            left=left, bond=bond, stretch=corrosion.stretch and (low, high)
+        )
     moved: AnyBar = _with(bar, path=path, ends=ends, **changes)
     return moved
 

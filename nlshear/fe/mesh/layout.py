@@ -1,11 +1,12 @@
 """A meshed body with its steel, plates and loads, alike in two and three dimensions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
-from nlshear.body.plane import Anchorage, Ductility
+from nlshear.body.plane import Anchorage, Corrosion, Ductility
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh, Mirror
 from nlshear.fe.mesh.frame import Frame
 
@@ -29,6 +30,20 @@ class Bar:
     main: bool
     """False for a stirrup or other web bar."""
     ductility: Ductility
+    corrosion: Corrosion | None = None
+
+    @property
+    def areas(self) -> Floats:
+        """What corrosion leaves of each piece's."""
+        return self.area * self.by_piece(lambda state: state.left)
+
+    def by_piece(self, value: Callable[[Corrosion], Floats | float]) -> Floats:
+        """A value of each piece's state. One that enters the stretch at all has the whole loss."""
+        values = np.full(len(self.cells), value(Corrosion(1.0, self.ductility)))
+        if corrosion := self.corrosion:
+            corroded = [corrosion.reaches(*ends) for ends in pairwise(self.points[:, 0])]
+            return np.where(corroded, value(corrosion), values)
+        return values
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints, Mesh, Mirror
 from nlshear.fe.mesh.embedding import Embedder
 from nlshear.fe.mesh.grid import SAME_LINE, grid_lines, grid_mesh, inside, with_holes
 from nlshear.fe.mesh.layout import STUB_GAIN, Contact, Layout, Web, summed
+from nlshear.member.corrosion import concrete_left
 from nlshear.member.materials import STEEL_MODULUS
 
 _MOST_CUTS = 100  # sloping edges of holes; each adds grid lines that cross the body
@@ -58,12 +59,14 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
     thickness = thicknesses(body, centres)
     embedder = Embedder(mesh, mirrors)
     bars = [piece for bar in body.rebars for piece in embedder.bars(bar, main=True)]
-    webs = []
+    webs, rust = [], np.zeros(len(centres))
     for steel in body.smeared:
+        within = inside(steel.outline or body.outline, centres)
+        rust += steel.lost / thickness * within
         if steel.angle % 90:
             bars += [p for bar in _skew_bars(steel, body) for p in embedder.bars(bar, main=False)]
             continue
-        added = steel.area_per_length / thickness * inside(steel.outline or body.outline, centres)
+        added = steel.area_per_length / thickness * within
         axis = round(steel.angle / 90) % 2
         webs.append(Web(axis, added, steel.diameter, steel.fy, steel.ductility))
     ratio, force = summed(webs, len(centres), 2)
@@ -74,6 +77,7 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
     for point in bends:
         gains.append(restraint_gain(np.linalg.norm(centres - point, axis=1), thickness, thickness))
     gain = 1 + np.max([*gains, 0 * thickness], axis=0) + np.min([*gains, 0 * thickness], axis=0)
+    gain *= concrete_left(rust)
     stubs = np.flatnonzero(np.any([inside(stub, centres) for stub in body.stubs], axis=0))
     ratio[stubs] = ratio[stubs].clip(min=_STUB_STEEL)
     force[stubs] = ratio[stubs] * STEEL_MODULUS  # yielding at a strain of 1

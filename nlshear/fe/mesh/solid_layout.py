@@ -13,6 +13,7 @@ from nlshear.fe.mesh.embedding import Embedder
 from nlshear.fe.mesh.frame import settled_supports
 from nlshear.fe.mesh.grid import SAME_LINE, grid_lines, grid_mesh
 from nlshear.fe.mesh.layout import Contact, Layout, Web, summed
+from nlshear.member.corrosion import concrete_left
 
 
 def solid_lines(body: SolidBody, size: float, mirrors: tuple[Mirror, ...]) -> list[Floats]:
@@ -26,10 +27,11 @@ def solid_lines(body: SolidBody, size: float, mirrors: tuple[Mirror, ...]) -> li
 def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ...]) -> Layout:
     mesh = grid_mesh(lines, lambda at: _inside(body.boxes, at) & ~_inside(body.voids, at))
     low, high = mesh.nodes[mesh.cells[:, 0]], mesh.nodes[mesh.cells[:, 6]]
-    webs = []
+    webs, rust = [], np.zeros(len(low))
     for steel in body.smeared:
         overlap = np.minimum(high, steel.box.high) - np.maximum(low, steel.box.low)
-        added = steel.ratio * (overlap.clip(0) / (high - low)).prod(axis=1)
+        within = (overlap.clip(0) / (high - low)).prod(axis=1)
+        added, rust = steel.ratio * within, rust + steel.lost * within
         webs.append(Web(steel.axis, added, steel.diameter, steel.fy, steel.ductility))
     ratio, force = summed(webs, len(low), 3)
     embedder = Embedder(mesh, mirrors)
@@ -46,7 +48,7 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
         ones,
         ratio,
         force,
-        gain,
+        gain * concrete_left(rust),
         bars,
         contacts,
         mirrors,

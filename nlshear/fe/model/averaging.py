@@ -59,7 +59,7 @@ def bar_axes(layout: Layout, averager: Averager) -> Floats:
     steel = np.zeros(count, dtype=complex)
     for bar in layout.bars:
         pieces = np.diff(bar.points, axis=0) @ (1, 1j)
-        np.add.at(steel, bar.cells, bar.area * pieces**4 / np.abs(pieces) ** 3)
+        np.add.at(steel, bar.cells, bar.areas * pieces**4 / np.abs(pieces) ** 3)
     steel = steel / layout.thickness / averager.sizes + layout.steel_ratio.sum(axis=1)
     spread = np.zeros((count, SOURCES))
     spread[:, 0], spread[:, 3] = steel.real, steel.imag  # even and odd in a mirror

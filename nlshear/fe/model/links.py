@@ -121,7 +121,7 @@ def _bar_links(mesh: Mesh, bar: Bar, gain: Floats, stiffening: float, first_slip
     if bar.slips:
         dofs = np.hstack([dofs, first_slip + np.arange(len(nodes))[:, None] + (0, 1)])
         weights = np.hstack([weights, np.outer(1 / length, (-1, 1))])
-    return springs(dofs, weights, STEEL_MODULUS, gain * bar.fy, bar.area * length, stiffening)
+    return springs(dofs, weights, STEEL_MODULUS, gain * bar.fy, bar.areas * length, stiffening)
 
 
 def steel_ratios(layout: Layout, volumes: Floats) -> list[float]:
@@ -137,16 +137,17 @@ def steel_ratios(layout: Layout, volumes: Floats) -> list[float]:
     owner = np.repeat(main, [len(points) for points in middles])[nearest]
     concrete = np.bincount(owner, within * volumes, len(result))
     for k in main:
-        length = np.linalg.norm(np.diff(layout.bars[k].points, axis=0), axis=1).sum()
-        result[k] = length * layout.bars[k].area / concrete[k] if concrete[k] else 0.0
+        lengths = np.linalg.norm(np.diff(layout.bars[k].points, axis=0), axis=1)
+        result[k] = lengths @ layout.bars[k].areas / concrete[k] if concrete[k] else 0.0
     return result
 
 
 def _bond_links(bar: Bar, gain: Floats, law: Concrete, first_slip: int) -> Links:
     """A bond spring at each point of a bar, and then one for the anchorage at each end."""
     length = np.linalg.norm(np.diff(bar.points, axis=0), axis=1)
+    length *= bar.by_piece(lambda state: state.left * state.bond)
     surface = 4 * bar.area / bar.diameter * (np.append(length, 0) + np.append(0, length)) / 2
-    ends = np.array([END_SHARE[end] for end in bar.ends]) * bar.area * bar.fy
+    ends = np.array([END_SHARE[end] for end in bar.ends]) * bar.areas[[0, -1]] * bar.fy
     strength = np.concatenate([bond_strength(law.compressive) * surface, ends])
     slip = np.concatenate([np.full(len(surface), _BOND_SLIP), [_END_SLIP[e] for e in bar.ends]])
     dofs = first_slip + np.append(np.arange(len(surface)), (0, len(length)))[:, None]

@@ -6,6 +6,8 @@ once its own strain and the averaged crack strain along it have both passed that
 the mesh from deciding, and its own strain keeps a bar that pulls out from breaking.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from nlshear.fe.mesh.cells import Floats
@@ -27,6 +29,12 @@ def rupture_strain(steel: Bar | Web, ratio: Floats | float, fc: float, band: Flo
     width = tension_chord.opening_at_rupture(steel.fy, steel.ductility, steel.diameter, fc, spacing)
     mean = np.minimum(width / np.minimum(spacing, band), steel.ductility.strain)
     return np.asarray(np.maximum(mean, _LEAST_STRETCH * steel.fy / STEEL_MODULUS))
+
+
+def _limits(bar: Bar, ratio: float, fc: float, band: Floats) -> Floats:
+    return bar.by_piece(
+        lambda state: rupture_strain(replace(bar, ductility=state.ductility), ratio, fc, band)
+    )
 
 
 class Rupture:
@@ -59,8 +67,8 @@ class Rupture:
             self._cells[rows] = bar.cells
             along[rows, : self._shape[1]] = np.diff(bar.points, axis=0)
             if bar.ductility.breaks:
-                self._bar_limits[rows] = rupture_strain(bar, ratio, fc, band[bar.cells])
-                reserve[rows] = (bar.ductility.ratio - 1) * bar.fy
+                self._bar_limits[rows] = _limits(bar, ratio, fc, band[bar.cells])
+                reserve[rows] = (bar.by_piece(lambda state: state.ductility.ratio) - 1) * bar.fy
         self._bar_limits[np.isin(self._cells, layout.stubs)] = np.inf
         along /= np.linalg.norm(along, axis=1, keepdims=True)
         self._dyads = np.hstack([along**2, 2 * along * np.roll(along, -1, axis=1)])

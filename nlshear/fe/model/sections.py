@@ -43,8 +43,8 @@ class Steel:
         return cls(
             ends[..., :2],
             np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1),
-            np.repeat([bar.area for bar in bars], counts),
-            np.repeat([bar.area * bar.fy for bar in bars], counts),
+            np.concatenate([bar.areas for bar in bars]),
+            np.concatenate([bar.areas * bar.fy for bar in bars]),
             np.concatenate([bar.cells for bar in bars]),
             np.repeat([k if bar.main else -1 for k, bar in enumerate(bars)], counts),
         )

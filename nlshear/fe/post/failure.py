@@ -68,6 +68,7 @@ def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
         return development_length(bars.diameter, bars.fy, beam.concrete.fc, end)
 
     marks = [x for x, _ in actions.points] + [x for bars in beam.bars for x, _ in bars.ends]
+    marks += [x for bars in beam.bars for x in bars.stretch or () if bars.start < x < bars.end]
     marks += [x for at in beam.supports if at.column for x in at.extent]
     for x in (*marks, *np.add(marks, TOUCHING), *np.linspace(beam.start, beam.end, 41)):
         moment, section = actions.moment(x), beam.section_at(x, development)

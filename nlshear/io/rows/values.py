@@ -16,6 +16,8 @@ SHARED_COLUMNS = {
     "bars.0.ratio": "rho_l", "bars.0.area": "As", "bars.0.fy": "fy", "bars.0.count": "bar_count",
     "stirrups.ratio": "rho_v", "stirrups.fy": "fyv", "web_bars.ratio": "rho_h",
     "web_bars.fy": "fyh", "test.shear": "V_test", "test.deflection": "deflection_test",
+    "bars.0.loss": "bar_loss", "stirrups.loss": "stirrup_loss",
+    "stirrups.spacing": "stirrup_spacing",
 }  # fmt: skip
 
 
@@ -65,7 +67,7 @@ class Values:
     def tie(self, width: float, depth: float, a: float) -> dict[str, Any]:
         """The main bars, with their `ratio` of b d or their `area`."""
         row, count = self.row, self.bar_count("The tie is")
-        tie = {"count": count, "fy": self.yield_stress("fy")}
+        tie = {"count": count, "fy": self.yield_stress("fy"), **self._loss("bar_loss")}
         if "As" in row and "rho_l" not in row:
             tie["area"] = self.shown(self.given("As"), AREA)
         else:
@@ -87,7 +89,17 @@ class Values:
         if not self.row.get(ratio):
             return None
         stress = self.yield_stress(fy, default or _YIELD_STRESS)
-        return {"ratio": rounded(self.row[ratio] * scale), "fy": stress}
+        steel = {"ratio": rounded(self.row[ratio] * scale), "fy": stress}
+        if ratio != "rho_v":
+            return steel
+        if spacing := self.row.get("stirrup_spacing"):
+            steel["spacing"] = self.shown(spacing)
+        return steel | self._loss("stirrup_loss")
+
+    def _loss(self, key: str) -> dict[str, float]:
+        if self.row.get(key, 0) > 1:
+            raise ValueError(f"{key} is over 100 %. Give the share of the area that is lost.")
+        return {"loss": rounded(self.row[key])} if self.row.get(key) else {}
 
     def document(self, **tables: Any) -> dict[str, Any]:
         """The member of these tables and the row's concrete and result. Empty ones are left out."""

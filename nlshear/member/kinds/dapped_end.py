@@ -141,8 +141,10 @@ class DappedEnd(Member):
         shape, support = self.dapped_end, self.support
         top, dap, cut = shape.height, shape.nib_length, shape.length
         seat = top - shape.nib_height
+        outline = (dap, 0.0), (cut, 0.0), (cut, top), (0.0, top), (0.0, seat), (dap, seat)
+        webs = (90, self.stirrups), (0, self.web_bars)
         return PlaneBody(
-            outline=((dap, 0.0), (cut, 0.0), (cut, top), (0.0, top), (0.0, seat), (dap, seat)),
+            outline=outline,
             thickness=shape.width,
             rebars=self._rebars(),
             restraints=(
@@ -151,7 +153,7 @@ class DappedEnd(Member):
             pushes=(Push(support.bearing(seat), (-support.horizontal, 1.0)),),
             shear_per_load=1.0,
             depth=(top + shape.nib_height) / 2,
-            smeared=parts.smeared(((90, self.stirrups), (0, self.web_bars)), shape.width),
+            smeared=parts.smeared(webs, shape.width, outline, whole=True),
             stubs=(rectangle(dap + _JOINT * top, 0.0, cut, top),),
         )
 

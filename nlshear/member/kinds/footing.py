@@ -41,6 +41,8 @@ class Block(Table):
 
 
 class CoveredBars(BarGroup):
+    takes_a_stretch = False
+
     cover: Size = 75.0
     """Clear, to the nearest face."""
 
@@ -118,6 +120,8 @@ class Mat(Table):
 
 
 class SideBars(Steel):
+    amounts = ("ratio",)
+
     ratio: WebRatio
     """Each way: the steel round a section's perimeter, over the section's area."""
 
@@ -366,8 +370,8 @@ def _mat(footing: Footing, mat: Mat, on_top: bool) -> Iterator[Rebar3]:
 
 def _share(bars: CoveredBars, ends: list[tuple[float, float, float]], count: int) -> Rebar3:
     anchorage = bars.anchorage, bars.anchorage
-    area = bars.area / count
-    return Rebar3(tuple(ends), area, bars.diameter, bars.fy, anchorage, ductility=bars.ductility)
+    area, state = bars.sound.area / count, (bars.sound.ductility, bars.corrosion)
+    return Rebar3(tuple(ends), area, bars.diameter, bars.fy, anchorage, True, *state)
 
 
 def _smeared(box: Box, ratio: float, upright: BarGroup) -> SmearedSteel3:

@@ -77,6 +77,8 @@ def _seen(body: PlaneBody, frame: Frame) -> PlaneBody:
     def rebar(bar: Rebar) -> Rebar:
         path = tuple(map(frame.inward, bar.corners or bar.path))
         way = -1 if path[::-1] < path else 1
+        if bar.corrosion:  # its nodes move, so a tie has the loss wherever it lies on the bar
+            bar = replace(bar, area=bar.area * bar.corrosion.left, corrosion=None)
         return _rounded(bar, path=path[::way], ends=bar.ends[::way], corners=())
 
     def push(load: Push) -> Push:

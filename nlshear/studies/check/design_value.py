@@ -10,6 +10,7 @@ from nlshear.accuracy import families_of, out_of_range
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
 from nlshear.member.families import Parameters, parameters_of
+from nlshear.member.likeness import Family
 from nlshear.member.parameters import Feature
 from nlshear.notes import Mode, Topic
 from nlshear.result import Response
@@ -67,7 +68,9 @@ def model_error(member: Member, method: str, response: Response) -> ModelError:
     found = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
     allowed = _WITH_THE_ALLOWANCE[method] if isinstance(member, Beam) else ()
     extra = [name for name in found.features if name in allowed]
-    unlike = [str(name) for name in found.features if name not in {*_WITHIN_A_FAMILY, *extra}]
+    tested = [Feature.CORROSION] if found.family is Family.CORRODED else []
+    known = {*_WITHIN_A_FAMILY, *extra, *tested}
+    unlike = [str(name) for name in found.features if name not in known]
     if _has_narrow_plate(member):
         unlike.append("plates under half as wide as the concrete")
     if unlike:

@@ -33,6 +33,7 @@ def complete(beam: Beam, info: ValidationInfo) -> None:
     as_built.check_soffit(beam, read)
     as_built.check_soffit_contacts(beam, as_written, read)
     as_built.complete_bar_ends(beam, read)
+    _complete_losses(beam, read)
     _check_openings(beam)
     _check_gauge(beam, read)
     _check_tie(beam, read)
@@ -52,11 +53,11 @@ def _complete_bars(beam: Beam, read: Reading) -> None:
         if bar.given("ratio"):
             if bar.ratio == 0:
                 raise KeyProblem(f"bars.{index}.ratio", "is zero. Remove the layer instead.")
-            bar.fill_area(bar.ratio * width * bar.depth)
+            bar.fill_area(bar.sound.ratio * width * bar.depth)
             if bar.depth < height / 2:
                 read.assume(
                     f"bars.{index}.ratio is of the width times the layer's depth from the top, "
-                    f"which gives {AREA.show(bar.area, read.units)}. Give area for any other."
+                    f"which gives {AREA.show(bar.sound.area, read.units)}. Give area for any other."
                 )
         # Top bars work in hogging, so their effective depth counts from the soffit.
         bar.fill(ratio=bar.area / (width * max(bar.depth, height - bar.depth)))
@@ -151,6 +152,18 @@ def _check_positions(beam: Beam, read: Reading) -> None:
             f"= {read.length(beam.loads[0].x)} is right over a support, which leaves no shear "
             f"span. Move the load, or {read.unit_advice}.",
         )
+
+
+def _complete_losses(beam: Beam, read: Reading) -> None:
+    for bars in (*beam.bars, *beam.extra_bars):
+        bars._in_links = beam.stirrups is not None
+    for key, steel in beam.corroded.items():
+        if steel.stretch and (steel.stretch[0] >= beam.end or steel.stretch[1] <= beam.start):
+            raise KeyProblem(
+                f"{key}.{'loss_start' if steel.stretch[0] >= beam.end else 'loss_end'}",
+                f"puts the corroded stretch off the beam, which runs from "
+                f"{read.length(beam.start)} to {read.length(beam.end)}. Move it.",
+            )
 
 
 def _check_gauge(beam: Beam, read: Reading) -> None:

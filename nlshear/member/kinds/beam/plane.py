@@ -117,7 +117,7 @@ def _hangers(beam: Beam) -> Iterator[Rebar]:
             for offset in spread(sets, bars.length * (1 - 1 / sets) / 2):
                 x = load.x + offset
                 path = (x, top), (x, beam.soffit_at(x))
-                yield replace(rebar(bars.key, bars, *path), area=bars.area / sets)
+                yield replace(rebar(bars.key, bars, *path), area=bars.sound.area / sets)
 
 
 def _column_bars(beam: Beam) -> Iterator[Rebar]:
@@ -126,13 +126,13 @@ def _column_bars(beam: Beam) -> Iterator[Rebar]:
             bars = support.column.bars
             for x, area in support.column_rows:
                 path = (x, beam.section.height - bars.inset), (x, _base(beam, support))
-                yield replace(rebar(bars.key, bars, *path), area=area)
+                yield replace(rebar(bars.key, bars, *path), area=area / bars.left)
 
 
 def _smeared(beam: Beam) -> Iterator[SmearedSteel]:
     width = beam.section.width
-    web = _web(beam, beam.start, beam.end) if beam.has_columns else None
-    yield from smeared(((90, beam.stirrups), (0, beam.web_bars)), width, web)
+    web = _web(beam, beam.start, beam.end)
+    yield from smeared(((90, beam.stirrups), (0, beam.web_bars)), width, web, not beam.has_columns)
     for extra in beam.extra_stirrups:
         yield from smeared([(90, extra)], width, _web(beam, extra.start, extra.end))
     for support in beam.supports:

@@ -69,16 +69,21 @@ def ledge_bars(beam: Beam, ledge: Ledge) -> Iterator[Rebar3]:
 
 
 def smeared_steel(beam: Beam) -> Iterator[SmearedSteel3]:
-    """Web steel of which only the ratio is known, and the steel that confines nodes."""
+    """Web steel that is given as a ratio, the rust of any, and the steel that confines nodes."""
     half, height = beam.section.width / 2, beam.section.height
     runs = [(1, *run) for run in stirrup_runs(beam)]
     runs += [(0, beam.web_bars, beam.start, beam.end)] if beam.web_bars else []
-    for axis, steel, start, end in runs:
-        if steel.ratio > 0 and not is_placed(beam, steel):
-            box = Box((start, 0.0, -half), (end, height, half))
-            yield SmearedSteel3(
-                box, axis, steel.ratio, steel.fy, steel.ductility, steel.bar_diameter
-            )
+    for axis, table, *ends in runs:
+        for steel, start, end in table.runs(*ends):
+            ratio = 0.0 if is_placed(beam, steel) else steel.ratio
+            if ratio or steel.lost:
+                box = Box((start, 0.0, -half), (end, height, half))
+                yield SmearedSteel3(
+                    box, axis, ratio, steel.fy, steel.ductility, steel.bar_diameter, steel.lost
+                )
+    if (ledge := beam.ledge) and ledge.hangers.loss:
+        box = Box((ledge.start, 0.0, -half), (ledge.end, height, half))
+        yield SmearedSteel3(box, 1, 0.0, ledge.hangers.fy, lost=ledge.hangers.lost / (2 * half))
     for support in beam.supports:
         yield from _confining(beam, support, on_top=False)
     for load in beam.loads:
@@ -124,7 +129,8 @@ def _confining(beam: Beam, plate: Plate, on_top: bool) -> Iterator[SmearedSteel3
 
 def _bar(steel: WebSteel) -> Rebar3:
     diameter, area = one_bar(steel.size, steel.diameter)
-    return Rebar3((), area, diameter, steel.fy, main=False, ductility=steel.ductility)
+    bar = Rebar3((), area, diameter, steel.fy, main=False, ductility=steel.sound.ductility)
+    return replace(bar, corrosion=steel.corrosion)
 
 
 def _stations(low: float, high: float, spacing: float) -> Iterator[float]:

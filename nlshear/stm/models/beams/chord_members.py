@@ -88,6 +88,7 @@ class ChordMembers:
             if x in found and not self._is_outer(node, bars):
                 found[x] = bar_ends.long_enough(self.edition, found[x])
         present = [[k.layer for k in layers] for layers in found.values()] or [list(bars.layers)]
+        present = [[k.between(one.at[0], two.at[0]) for k in layers] for layers in present]
         layers = min(present, key=lambda layers: sum(k.area * k.fy for k in layers))
         if not layers:
             self.bare.append((one.at[0], two.at[0]))
