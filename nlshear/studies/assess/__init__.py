@@ -21,9 +21,9 @@ from nlshear.units import FORCE, LENGTH, System
 Amount = float | str
 """A number in the member's units, or text with its own: "0.4 in"."""
 
-# Factors on the loading zone's size. Mihaylov matched twin beams without stirrups by 0.8 and 2;
-# twins with 0.1 % of stirrups did not differ.
-_CLZ_WITHOUT_STIRRUPS = (0.8, 2.0)
+# Factors on the loading zone's size. Mihaylov's twin beams without stirrups lie between 0.5 and 2
+# in every form of the theory; twins with 0.1 % of stirrups did not differ.
+_CLZ_WITHOUT_STIRRUPS = (0.5, 2.0)
 _CLZ_WITH_STIRRUPS = (0.8, 1.25)
 _LEAST_STIRRUPS = 0.001 * (1 - 1e-9)
 _CLZ_OBSERVED = (0.9, 1.1)

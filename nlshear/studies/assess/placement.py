@@ -50,7 +50,9 @@ class GaugeCurve:
             * self.readings[reference]
             / self.shear[reference]
         )
-        recovered = (1 - kept) * np.minimum(elastic, self.readings)
+        dead = _first_reaching(self.shear, self.dead_shear)
+        stays = list(_up_to(self.readings, dead))[-1] if dead else 0.0
+        recovered = (1 - kept) * np.minimum(elastic, np.maximum(self.readings - stays, 0))
         return GaugeCurve(self.deflection, self.shear, self.readings - recovered)
 
     def place(self, reading: float) -> Place:
