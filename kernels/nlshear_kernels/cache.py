@@ -55,7 +55,7 @@ class Kernel:
         update_wrapper(self, function)
         self.py_func, self.light = function, light
         self.targetoptions = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
-        self.targetoptions.setdefault("_nrt", False)
+        self.targetoptions.setdefault("_nrt", light)  # only light kernels allocate arrays
 
     def __call__(self, *arguments: Any) -> Any:
         if stand_in := _stand_in.get():
