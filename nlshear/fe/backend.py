@@ -38,6 +38,9 @@ _ARCHING_SHARE = 0.2  # of the greatest shear, for a span to be warned of
 _ARCHING_SPANS = 2.2, 4.5  # a/d, between which tests without stirrups fail far below the model
 
 
+CurveEnd = Literal["nothing_left", "stopped"]
+
+
 class MeshCheck(TypedDict):
     status: Literal["ok", "not_converged"]
     element_size: Quantity
@@ -61,6 +64,7 @@ class Details(TypedDict):
     factorisations: int
     tie_utilisation: float
     failure_place: Quantity
+    curve_end: CurveEnd
     gauge: dict[str, Quantity | float]
     along_curve: dict[str, Quantity]
     mesh_check: NotRequired[MeshCheck]
@@ -134,6 +138,7 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
         factorisations=finished.path.state.factorisations,
         tie_utilisation=failure.tie_utilisation(record),
         failure_place=Quantity(place, LENGTH),
+        curve_end="nothing_left" if finished.path.end is End.COLLAPSED else "stopped",
         gauge={"place": Quantity(gauge.place, LENGTH), "angle": gauge.angle},
         along_curve=along,
     )

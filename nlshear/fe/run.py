@@ -37,7 +37,7 @@ class Run:
         """Whether the load has fallen clearly, has levelled off, or tips the member."""
         unfelt = self.path.state.held - self.path.felt
         loads = [point.load - unfelt for point in self.record.points]
-        if self.path.end in (End.REACHED, End.OVERLOADED):
+        if self.path.has_fallen or self.path.end in (End.REACHED, End.OVERLOADED):
             return True
         if len(loads) <= _LEVEL_STEPS:
             return False
@@ -74,7 +74,7 @@ def run(member: Member, layout: Layout) -> Run:
     try:
         with model.team.working():
             for state in path:
-                record.add(state)
+                record.add(state, path.has_fallen)
                 if time.perf_counter() > due:
                     due = time.perf_counter() + 0.5
                     loads = record.points[-1].load, record.peak_load

@@ -62,6 +62,7 @@ class Record:
     """Evenly spread over the run."""
     peak: State = field(init=False)
     last: State = field(init=False)
+    """Before the lower branch."""
 
     def __post_init__(self) -> None:
         layout = self.model.layout
@@ -79,7 +80,8 @@ class Record:
     def peak_load(self) -> float:
         return self.points[self.peak.index].load if self.points else 0.0
 
-    def add(self, equilibrium: Equilibrium) -> None:
+    def add(self, equilibrium: Equilibrium, has_fallen: bool = False) -> None:
+        """No state is kept of the lower branch, whose damage is too widespread to tell a cause."""
         model, index = self.model, len(self.points)
         band = model.cells[:, softening.BAND]
         state = State(
@@ -104,6 +106,8 @@ class Record:
             (model.averages[self.web][:, (0, 1, 3)] * band[self.web, None]).astype(np.float32),
         )
         self.points.append(point)
+        if has_fallen:
+            return
         self.last = state
         if not index or point.load > self.peak_load:
             self.peak = state

@@ -77,7 +77,7 @@ def critical_span(beam: Beam, record: Record, actions: Actions, x: float, bendin
 def _sliding(record: Record) -> Floats:
     """Each cell's shear strain in the last state, less what unloading leaves, times its volume."""
     peak, last = record.peak, record.last
-    left = record.points[-1].load / record.peak_load
+    left = record.points[last.index].load / record.peak_load
     strain = last.strain[:, 3] - (last is not peak) * left * peak.strain[:, 3]
     volumes = record.model.volumes * (record.centres[:, 1] > record.soffit)  # not a column's
     return np.asarray(record.model.layout.frame.sign * strain * volumes)

@@ -4,6 +4,9 @@ Each step finds equilibrium with fixed strengths and then lowers them. The share
 this sheds sets the next step: the more is shed, the shorter the step. A step that sheds far too
 much is undone and tried again at a smaller displacement, which follows a snap-back.
 
+Once the load has halved, a few long steps find the lower branch: where the member comes to rest
+when it is pushed further than it has ever been.
+
 Self-weight and settlements come first, and then any held loads. These rise in the same steps, as
 they may be most of the capacity, and their last step is under load control.
 """
@@ -24,7 +27,13 @@ _SHEDDING = 0.015  # of the load in one step, at which the displacement stands s
 _LARGEST_RETREAT = 0.5  # of a normal step; a longer one unloads cracks that should stay open
 _HASTE = 3.0  # times longer steps or more shedding, where the peak is not at stake
 _NEAR_PEAK = 0.93  # of the peak; a load above this may still become the highest
-_FALLEN = 0.5  # of the peak, where the run ends
+_FALLEN = 0.5  # of the peak, where the careful steps end
+_LONG_TAIL = 0.7, 3.0  # as they do under this share of it, at so many times its displacement
+_LOWER_BRANCH = 1.02, 1.6, 3.0  # times the greatest displacement before the fall
+_NOTHING = 0.1  # of the peak; a member that carries less has collapsed
+_AT_REST = 0.05  # of the load: a round of softening that sheds less is the last
+_ROUNDS = 12  # of softening at one displacement, at most; a collapse takes about five
+_ROUGH = 30  # times the tolerance on equilibrium, in rounds that are not reported
 _LARGE_DEFLECTION = 0.05  # of the member's length; small-strain theory goes no further
 _FIRST_STEP = 0.1  # of the cracking displacement, where other loads may have cracked it already
 _LEAST_LOAD = 0.1  # of the peak: a floor under the load, so that shares of it stay finite
@@ -45,6 +54,9 @@ class End(Enum):
     """Why a path ends."""
 
     FALLEN = auto()
+    """Well past the peak, with some load left."""
+    COLLAPSED = auto()
+    """With next to nothing left."""
     PLATEAU = auto()
     """At a large deflection."""
     REACHED = auto()
@@ -92,6 +104,8 @@ class Path:
     most: float = math.inf
     """The rising load that is not to be passed."""
     end: End = End.STALLED
+    has_fallen: bool = False
+    """Whether the points to come are those of the lower branch."""
     peak: float = 0.0
     """Of the load that is rising."""
     felt: float = 0.0
@@ -141,8 +155,12 @@ class Path:
             yield state
             self._ahead = max(float((state.u - start) @ model.pattern), 0.0)
             first = max(_FIRST_STEP * cracking[-1], _GROWTH * self._scale * self._ahead)
+        rest = state.u.copy()
         self.end = yield from self._follow(model.pattern, first, self.most)
-        if self.end is End.REACHED:
+        if self.end is End.FALLEN and self.peak:
+            self.has_fallen = True
+            self.end = yield from self._lower_branch(rest)
+        elif self.end is End.REACHED:
             state.constant = state.constant + self.most * model.pattern
             if state.settle(self._weight + held + self.most):
                 model.commit()
@@ -184,6 +202,10 @@ class Path:
         layout = self.model.layout
         return float(np.ptp(layout.mesh.nodes, axis=0).max()) * (1 + (0 in layout.mirrors))
 
+    @property
+    def _large_move(self) -> float:
+        return _LARGE_DEFLECTION * self._length * float(np.abs(self.state.pattern).sum())
+
     def _follow(
         self, pattern: Floats, first: float, most: float
     ) -> Generator[Equilibrium, None, End]:
@@ -194,10 +216,10 @@ class Path:
             model.internal_forces(state.u, state.force)
             if not state.factorise():
                 return End.STALLED
-        self.peak, self._headway = 0.0, _Headway()
+        self.peak, self._furthest, self._headway = 0.0, 0.0, _Headway()
         rest, before = state.u.copy(), state.u.copy()
-        limit = _LARGE_DEFLECTION * self._length * np.abs(pattern).sum()
         guess = safe = rest + first * state.mode
+        at_peak = first
         self._feel(state.mode)
         last = 0.0, model.critical_crack.usage
         for _ in range(round(_STEPS / self.step_scale)):
@@ -211,9 +233,12 @@ class Path:
                 yield state
             gone = state.u - rest
             moved = float(gone @ pattern)
-            if self._is_below(_FALLEN) and model.has_failed():
+            self._furthest = max(self._furthest, moved)
+            at_peak = moved if state.load >= self.peak else at_peak
+            tail = moved + self._ahead > _LONG_TAIL[1] * (at_peak + self._ahead)
+            if self._is_below(_LONG_TAIL[0] if tail else _FALLEN) and model.has_failed():
                 return End.FALLEN
-            if moved > limit:
+            if moved > self._large_move:
                 return End.PLATEAU
             load = state.load + self.felt + self._weight
             self._headway.note(moved + self._ahead, load, _GROWTH * self.step_scale)
@@ -228,6 +253,38 @@ class Path:
             guess = safe + change - (change @ pattern) / moved * gone
             self._feel(gone)
         return End.STALLED
+
+    def _lower_branch(self, rest: Floats) -> Generator[Equilibrium, None, End]:
+        """Hold the load at each of a few displacements until the member has come to rest there."""
+        model, state = self.model, self.state
+        for times in _LOWER_BRANCH:
+            if self._is_below(_NOTHING) and times > _LOWER_BRANCH[0]:
+                break
+            move = times * (self._furthest + self._ahead) - self._ahead
+            if move > self._large_move or not self._rests_at(move, rest):
+                return End.FALLEN
+            if np.abs(state.u - rest).max() > self._length:  # the constant forces bring it down
+                return End.COLLAPSED
+            if not self._is_below(_NEAR_PEAK):  # such long steps would overstate a second peak
+                return End.FALLEN
+            model.commit()
+            yield state
+        return End.COLLAPSED if self._is_below(_NOTHING) else End.FALLEN
+
+    def _rests_at(self, move: float, rest: Floats) -> bool:
+        model, state = self.model, self.state
+        state.u += (move - (state.u - rest) @ state.pattern) * state.mode
+        before = math.inf
+        for _ in range(_ROUNDS):
+            if not state.solve(_ROUGH * self._least_load):
+                return False
+            model.commit()
+            model.soften(lead=0.0)
+            load = state.load + self.felt
+            if load > (1 - _AT_REST) * before or self._is_below(_NOTHING):
+                return state.solve(self._least_load)
+            before = load
+        return False
 
     def _feel(self, gone: Floats) -> None:
         if self.state.held:
@@ -269,10 +326,15 @@ class Path:
         self._scale = scale
         return shed / allowed
 
+    @property
+    def _least_load(self) -> float:
+        """Unbalanced forces are measured against this, where the load itself is less."""
+        peak = self.peak + self.felt
+        return max(_FALLEN * peak, self._weight, _LEAST_LOAD * self.state.held)
+
     def _solve(self, guess: Floats, safe: Floats) -> bool:
         """Start from the extrapolated displacements, and failing that from scaled ones."""
-        state = self.state
-        least_load = max(_FALLEN * (self.peak + self.felt), self._weight, _LEAST_LOAD * state.held)
+        state, least_load = self.state, self._least_load
         state.u[:] = guess
         if state.solve(least_load):
             return True
