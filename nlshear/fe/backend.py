@@ -17,7 +17,6 @@ from nlshear.fe.run import Run, run
 from nlshear.fe.solver.path import End
 from nlshear.fe.warm_up import warm_up
 from nlshear.mechanics.flexure import plastic_moment
-from nlshear.mechanics.mcft import LEAST_STIRRUP_STRESS
 from nlshear.member import statics
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
@@ -34,9 +33,6 @@ _DIMENSIONS = {"plane": 2, "solid": 3}
 _MESH_TOLERANCE = 0.07  # halving the elements moves few of the tested beams by more
 _PULL = 0.01  # of the load: a reaction further below zero is no round-off
 _BESIDE_A_STUB = 0.15  # of the depth: little more than an element
-_ARCHING_SHARE = 0.2  # of the greatest shear, for a span to be warned of
-_ARCHING_SPANS = 2.2, 4.5  # a/d, between which tests without stirrups fail far below the model
-
 
 CurveEnd = Literal["nothing_left", "stopped"]
 
@@ -67,6 +63,7 @@ class Details(TypedDict):
     curve_end: CurveEnd
     gauge: dict[str, Quantity | float]
     along_curve: dict[str, Quantity]
+    by_span: NotRequired[list[dict[str, Quantity]]]
     mesh_check: NotRequired[MeshCheck]
 
 
@@ -106,7 +103,8 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
     warnings = [*_ending(finished), *_lifting(record), *_at_the_cut(member, record, place)]
     every: tuple[Span, ...] = ()
     span, shear = None, load * chosen.shear_per_load
-    along = {"crack_width": Quantity([point.widest for point in record.points], LENGTH)}
+    anywhere = Quantity([point.crack_width for point in record.points], LENGTH)
+    along, by_span = {"crack_width": anywhere}, []
     if beam:
         forces = spans.actions_along(beam, record)
         actions = forces[peak]
@@ -115,9 +113,16 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
         bending = failure.is_flexural(beam, record, actions) or failure.peaks_uncracked(record)
         bending |= failure.is_in_a_column(beam, place)
         span = spans.critical_span(beam, record, actions, place[0], bending)
-        shear = spans.shears(forces, span)
-        width, slip = spans.diagonal_crack(record, actions, span, place[0])
-        along = {"crack_width": Quantity(width, LENGTH), "crack_slip": Quantity(slip, LENGTH)}
+        by_span = [_along_a_span(record, forces, each, place[0]) for each in every]
+        critical = by_span[every.index(span)]
+        shear = np.asarray(critical["shear"].value)
+        widest = np.max([np.asarray(each["crack_width"].value) for each in by_span], axis=0)
+        along = {
+            "crack_width": critical["crack_width"],
+            "crack_slip": critical["crack_slip"],
+            "widest_crack_width": Quantity(widest, LENGTH),
+            "crack_width_anywhere": anywhere,
+        }
         balanced = [at.reactions for at in forces]
         reactions = balanced if beam.has_columns else spans.reactions(beam, record)[0]
         along["reactions"] = Quantity(np.array(reactions), FORCE)
@@ -144,8 +149,8 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
     )
     if beam and span:
         details["critical_span"] = Quantity((span.start, span.end), LENGTH)
+        details["by_span"] = by_span
         details["reactions"] = Quantity(actions.reactions, FORCE)
-        warnings += _arching(beam, every)
         if model.dimension == 3 and failure.tears_out(beam, record):
             text = (
                 "In fe3d a hung load pulls on the soffit's concrete, and can tear it from between "
@@ -166,6 +171,19 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
         details=details,
         drawing=fields(record, gauge.values, finished.path),
     )
+
+
+def _along_a_span(
+    record: Record, forces: list[statics.Actions], span: Span, failure_x: float
+) -> dict[str, Quantity]:
+    width, slip = spans.diagonal_crack(record, forces[record.peak.index], span, failure_x)
+    return {
+        "start": Quantity(span.start, LENGTH),
+        "end": Quantity(span.end, LENGTH),
+        "shear": Quantity(spans.shears(forces, span), FORCE),
+        "crack_width": Quantity(width, LENGTH),
+        "crack_slip": Quantity(slip, LENGTH),
+    }
 
 
 def _assumptions(member: Member, record: Record) -> Iterator[Note]:
@@ -231,7 +249,7 @@ def _lifting(record: Record) -> Iterator[Note]:
 
 
 def _at_the_cut(member: Member, record: Record, place: Floats) -> Iterator[Note]:
-    """A stub cannot fail, but what it stands for can. A user's clamp fails too soon."""
+    """A stub cannot fail, but what it stands for can."""
     layout = record.model.layout
     gaps = np.linalg.norm(record.centres[layout.stubs] - place, axis=1)
     if record.beam:
@@ -241,12 +259,6 @@ def _at_the_cut(member: Member, record: Record, place: Floats) -> Iterator[Note]
                 "A column fails under the beam, where the model lets it. It may be weaker further "
                 "down, or buckle: check it on its own. The beam itself carries more.",
             )
-    elif not len(layout.stubs) and failure.crushes_at_a_clamp(record):
-        yield Note(
-            Topic.MODEL,
-            "The concrete crushes at a clamped edge. A real base restrains it and the model does "
-            "not, so this load is likely to be low: a tested wall carried 14 % more.",
-        )
     elif gaps.min(initial=np.inf) < _BESIDE_A_STUB * layout.depth:
         yield Note(
             Topic.UNSEEN,
@@ -263,24 +275,6 @@ def _at_the_cut(member: Member, record: Record, place: Floats) -> Iterator[Note]
                 "strength {} from the tip, short of the cut, unless a load stands nearer: check "
                 "the beam on its own.",
                 ((x, LENGTH),),
-            )
-
-
-def _arching(beam: Beam, every: tuple[Span, ...]) -> Iterator[Note]:
-    """Of any span that could govern, failed or not. docs/fe.md has the tests behind this."""
-    least = _ARCHING_SHARE * max(span.shear for span in every)
-    for span in (span for span in every if span.shear > least):
-        middle = beam.section_at((span.start + span.end) / 2)
-        tie = middle.layers(sagging=bool(middle.bottom_bars))
-        depth = max((layer.depth for layer in tie), default=middle.height)
-        stirrups = beam.stirrups_between(span.start, span.end)
-        few = not stirrups or stirrups.ratio * stirrups.fy < LEAST_STIRRUP_STRESS
-        if few and _ARCHING_SPANS[0] < span.length / depth < _ARCHING_SPANS[1]:
-            yield Note(
-                Topic.UNSAFE,
-                "With few stirrups or none, a slender span often fails as its diagonal crack "
-                "forms. The model goes on as an arch, and has given up to 2.5 times a test's load, "
-                "most in large or high-strength beams. Use 2pkt or a code's sectional shear.",
             )
 
 

@@ -23,7 +23,7 @@ _LOG = logging.getLogger("nlshear")
 _PATIENCE = 2.0  # seconds before progress is shown
 _LONG_RUN = 10  # seconds, from which a plane run is announced
 _CLEAR_FALL = 0.8  # of the peak; cracks that form on the way up shed less
-_LEVEL_STEPS, _LEVEL_GAIN = 4, 1.01  # a curve that gains less in its last steps has levelled off
+_LEVEL_STEPS, _LEVEL_GAIN = 4, 1.06  # in these last steps, hardening bars alone gain less
 
 
 @dataclass(frozen=True)

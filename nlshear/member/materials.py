@@ -165,9 +165,11 @@ class Steel(Table):
     def ductility(self) -> Ductility:
         """As given, or else by the grade. Between two grades it is interpolated."""
         grades, ratios, strains = zip(*_GRADES, strict=True)
-        ratio = max(self.fu / self.fy, 1.0) if self.fu else np.interp(self.fy, grades, ratios)
-        strain = self.rupture_strain or np.interp(self.fy, grades, strains)
-        found = Ductility(float(ratio), float(strain))
+        ratio, usual = (float(np.interp(self.fy, grades, column)) for column in (ratios, strains))
+        strain = self.rupture_strain or usual
+        # A bar that breaks early has had less strain in which to harden.
+        ratio = self.fu / self.fy if self.fu else 1 + (ratio - 1) * min(strain / usual, 1)
+        found = Ductility(max(ratio, 1.0), strain)
         if self.loss:
             found = ductility_left(found, self.fy / STEEL_MODULUS, self.loss)
         return Ductility(*(round(value, _DIGITS) for value in found))

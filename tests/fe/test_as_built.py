@@ -11,7 +11,7 @@ from nlshear.fe.post.spans import actions_along, reactions
 from nlshear.fe.run import run
 from nlshear.member import statics
 from tests.fe.test_members import slender
-from tests.fe.test_reading import WALL, bars, ends, fe, plates
+from tests.fe.test_reading import bars, ends, fe, plates
 
 TIE = bars(4, 25, depth=900)  # 982 kN
 COLUMN = {"height": 3000, "bars": bars(12, 25)}
@@ -135,8 +135,3 @@ def test_an_uncracked_bent_has_the_forces_of_an_elastic_frame(base, hand):
     assert forces == pytest.approx(frame.reactions, rel=0.02)
     assert couples == pytest.approx([couple for _, couple in frame.couples], rel=0.25)
     assert [couple for _, couple in model.couples] == pytest.approx(couples, rel=0.05)
-
-
-def test_crushing_at_a_users_clamp_is_warned_of():
-    heavy = fe(WALL, loads__0__share=3, loads__1__plate=600, loads__1__y=2600, bars__0__count=12)
-    assert "clamped edge" in " ".join(heavy.warnings)

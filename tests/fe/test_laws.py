@@ -78,7 +78,7 @@ def test_the_solver_finds_the_strength_of_a_block(dimension, direction, strength
     path = Path(Model(block(dimension, 100.0, direction), LAW))
     loads = [state.load for state in path]
     assert max(loads) / 100 ** (dimension - 1) == pytest.approx(strength, rel=0.02)
-    assert path.end is End.FALLEN
+    assert path.end is End.COLLAPSED
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -51,6 +51,17 @@ def test_the_curve_snaps_back_and_falls_to_half(s1m):
     assert np.diff(s1m.curve.deflection[after]).min() < 0
 
 
+def test_the_curve_goes_on_to_its_lower_branch(s1m):
+    assert s1m.curve.deflection[-1] > s1m.deflection_at_peak
+    assert s1m.curve.deflection[-1] == s1m.curve.deflection.max()
+
+
+def test_nothing_is_left_of_a_beam_without_stirrups():
+    result = fe(stirrups=None)
+    assert result.details["curve_end"] == "nothing_left"
+    assert result.curve.load[-1] < 0.1 * result.peak_load
+
+
 @pytest.mark.parametrize("x", [1700, 1200])
 def test_reactions_balance_the_load_at_every_point(x):
     result = fe(loads__0__x=x)
@@ -211,34 +222,6 @@ def test_what_the_model_misses_is_warned_of(s1m, member, changes, words):
     assert words not in " ".join(s1m.warnings)
 
 
-@pytest.mark.parametrize(
-    ("changes", "warned"),
-    [
-        ({"stirrups__ratio": 0}, True),
-        ({"stirrups__ratio": 0.0001}, True),  # 0.05 MPa: a trace is no better than none
-        ({"stirrups__ratio": 0.001}, False),  # 0.49 MPa
-        ({"stirrups__ratio": 0, "loads__0__x": 4400, "supports__1__x": 8800}, True),  # a/d 4
-        ({"stirrups__ratio": 0, "loads__0__x": 1700, "supports__1__x": 3400}, False),
-        # The short span fails on its small plate. The other, at a/d 2.7, has a third of its shear.
-        (
-            {
-                "stirrups__ratio": 0,
-                "loads__0__x": 1000,
-                "supports__0__plate": 30,
-                "supports__1__x": 4000,
-            },
-            True,
-        ),
-        (
-            {
-                "stirrups__ratio": 0,
-                "extra_stirrups": [{"start": 0, "end": 6000, "ratio": 0.002, "fy": 490}],
-            },
-            False,
-        ),
-    ],
-)
-def test_a_slender_span_with_too_few_stirrups_is_warned_of(changes, warned):
-    result = fe(**{"loads__0__x": 3000, "supports__1__x": 6000} | changes)
-    assert result.status == "ok"
-    assert ("as an arch" in " ".join(result.warnings)) == warned
+def test_a_slender_span_without_stirrups_fails_at_its_diagonal_crack():
+    result = fe(loads__0__x=3000, supports__1__x=6000, stirrups__ratio=0)
+    assert result.failure_mode == "shear: the critical diagonal crack opens"

@@ -11,6 +11,7 @@ from nlshear.body.plane import Ductility
 from nlshear.mechanics import tension_chord
 from nlshear.member.materials import Steel
 from nlshear_kernels import laws
+from tests.fe.test_reading import BEAM, fe, plates
 
 FC = (3 / 0.3) ** 1.5  # so that fct is 3 MPa
 CLASS_B = Ductility(1.08, 0.05)
@@ -22,6 +23,10 @@ CLASS_B = Ductility(1.08, 0.05)
 )
 def test_the_default_follows_the_grade(fy, expected):
     assert Steel(fy=fy).ductility == approx(expected)
+
+
+def test_a_bar_that_breaks_at_half_the_strain_hardens_half_as_far():
+    assert Steel(fy=500, rupture_strain=0.025).ductility == approx((1.04, 0.025))
 
 
 def test_a_stronger_grade_never_breaks_at_a_lower_stress():
@@ -85,3 +90,17 @@ def test_a_tie_hardens_to_its_tensile_strength_and_breaks():
     assert plastic.peak_load < 0.95 * ductile.peak_load
     assert brittle.deflection_at_peak < 0.6 * ductile.deflection_at_peak
     assert brittle.curve.load[-1] < 0.5 * brittle.peak_load
+    assert brittle.failure_mode == "flexure: the tie yields and breaks"
+    assert brittle.details["curve_end"] == "nothing_left"
+
+
+def test_a_broken_stirrup_is_not_called_crushing():
+    def beam(strain):
+        stirrups = {"legs": 2, "diameter": 6, "spacing": 20, "fy": 250, "rupture_strain": strain}
+        places = {"supports": plates(0, 6000, plate=400), "loads": plates(3000, plate=600)}
+        return fe(BEAM, bars__0__count=24, bars__1__count=12, stirrups=stirrups, **places)
+
+    ductile, brittle = beam(0.15), beam(0.002)
+    assert brittle.failure_mode == "shear: the stirrups break"
+    assert "break" not in ductile.failure_mode
+    assert brittle.peak_load < ductile.peak_load

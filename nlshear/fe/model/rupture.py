@@ -54,6 +54,8 @@ class Rupture:
     ) -> None:
         self._links = links[: sum(len(bar.cells) for bar in layout.bars)]
         self._points, self._shape = points, layout.steel_ratio.shape
+        self.has_begun = False
+        """Whether any steel may have broken yet."""
         self._set_bars(layout, fc, band, ratios)
         self._set_webs(layout, fc, band)
         self._first = min(self._bar_limits.min(initial=np.inf), self._web_limits.min())
@@ -101,9 +103,11 @@ class Rupture:
         axes = self._shape[1]
         own = np.minimum(cracks[:, :axes], cells[:, MEAN_STRAIN : MEAN_STRAIN + axes])
         if (own > self._web_limits).any():
+            self.has_begun = True
             left = self._web_strengths * _share_left(own / self._web_limits)
             self._write(at.STEEL_ULTIMATE, np.minimum(left, self._read(at.STEEL_ULTIMATE)))
         if (self._links[:, at.LINK_STRAIN] > self._bar_limits).any():
+            self.has_begun = True
             along = (cracks[self._cells, :6] * self._dyads).sum(axis=1)
             own = np.minimum(along, self._links[:, at.LINK_STRAIN])
             strengths = self._links[:, at.LINK_ULTIMATE]
@@ -111,9 +115,9 @@ class Rupture:
             np.minimum(strengths, left, out=strengths)
 
     def broken(self) -> tuple[Floats, Floats]:
-        """The share that has broken of each piece of bar, and of each cell's smeared steel."""
+        """The share that has broken of each piece of bar, and (cells, axes) of smeared steel."""
         webs = 1 - self._read(at.STEEL_ULTIMATE) / self._web_strengths
-        return 1 - self._links[:, at.LINK_ULTIMATE] / self._bar_strengths, webs.max(axis=1)
+        return 1 - self._links[:, at.LINK_ULTIMATE] / self._bar_strengths, webs
 
     def _read(self, field: int) -> Floats:
         """(cells, axes)"""

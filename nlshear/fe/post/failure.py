@@ -1,6 +1,7 @@
 """Naming the way in which a member failed."""
 
 import math
+from collections.abc import Iterator
 from enum import Enum
 from itertools import takewhile
 
@@ -8,18 +9,18 @@ import numpy as np
 
 from nlshear.body.plane import Anchorage
 from nlshear.fe.mesh.cells import TOUCHING, Floats
-from nlshear.fe.mesh.layout import Bar
-from nlshear.fe.post.record import Record
+from nlshear.fe.post.record import Point, Record, Steel
 from nlshear.mechanics.bond import development_length
 from nlshear.mechanics.flexure import plastic_moment
 from nlshear.member.beam import Beam
 from nlshear.member.section import BarLayer
 from nlshear.member.statics import Actions
 from nlshear.notes import FailureMode, Mode
-from nlshear_kernels.layout import LINK_YIELD
 
 _YIELDED = 0.995  # of the yield stress, which equilibrium's tolerance may leave unreached
 _PLASTIC_SHARE = 0.92  # of the plastic moment, from which a yielding beam fails in bending
+_PLATEAU, _PLATEAU_LOAD = 1.5, 0.9  # times the deflection at first yield, at this share of the peak
+_SLENDER = 2.0  # M / (V h), from which a hinge that crushes has failed in bending
 _UNCRACKED = 0.1  # mm of crack width
 _CRUSHED = 0.02  # mm of shortening past the peak
 _AT_THE_PEAK = 0.98  # of the load; what happens further down is an effect, not the cause
@@ -33,6 +34,12 @@ _ANCHORAGE = FailureMode(Mode.ANCHORAGE, "anchorage: the bars pull out")
 _CRACKING = FailureMode(
     Mode.CRACKING, "cracking: the steel carries less than the uncracked concrete"
 )
+_BREAKING = {
+    Steel.TIE: "the tie breaks",
+    Steel.STIRRUPS: "the stirrups break",
+    Steel.WEB_BARS: "the horizontal web bars break",
+}
+_SHEAR_CRACK = FailureMode(Mode.SHEAR, "shear: the critical diagonal crack opens")
 
 
 class _Part(Enum):
@@ -41,25 +48,43 @@ class _Part(Enum):
 
 def tie_utilisation(record: Record) -> float:
     """The main bars' highest tension at the peak, over their yield stress."""
-    return _utilisation(record, main=True)
+    return record.points[record.peak.index].tie_utilisation
 
 
-def _utilisation(record: Record, main: bool) -> float:
-    """A beam's upright bars are no tie: hangers count as web steel, and a column's as neither."""
-    model, bars = record.model, record.model.layout.bars
-
-    def counts(bar: Bar) -> bool:
-        if not record.beam or np.ptp(bar.points[:, 0]) > TOUCHING:
-            return bar.main == main
-        return not main and not np.isin(bar.cells, model.layout.stubs).any()
-
-    kinds = np.repeat(list(map(counts, bars)), [len(bar.cells) for bar in bars]).astype(bool)
-    shares = (record.peak.link_stress / model.links[:, LINK_YIELD])[: model.bar_count]
-    smeared = 0.0 if main else float(record.peak.web_yield.max())
-    return float(shares[kinds].max(initial=smeared))
+def _web_yields(record: Record) -> bool:
+    bars = record.utilisation(record.peak, record.stirrups)
+    return max(bars, float(record.peak.web_yield.max())) >= _YIELDED
 
 
 def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
+    """Whether a hinge forms, and either turns some way or fails where the shear is of no account.
+
+    A deep span whose tie yields just before its strut gives way has failed in shear.
+    """
+    if not _has_a_hinge(beam, record, actions):
+        return False
+    x = failure_place(record)[0]
+    depth = beam.height_at(x)
+    shear = max(abs(actions.shear(x + side * _NEAR * depth)) for side in (-1, 1))
+    slender = _crushes(record) and abs(actions.moment(x)) > _SLENDER * shear * depth
+    return slender or _has_a_plateau(record) or _breaks(record) is Steel.TIE
+
+
+def _has_a_plateau(record: Record) -> bool:
+    """Whether it still carries nearly its peak well after the tie has first yielded."""
+    start = record.points[0].moved
+    yielded = next(point for point in record.points if point.tie_utilisation >= _YIELDED)
+    held = max(point.moved for point in _near_the_peak(record, _PLATEAU_LOAD))
+    return held - start > _PLATEAU * (yielded.moved - start)
+
+
+def _near_the_peak(record: Record, share: float) -> Iterator[Point]:
+    """The points from the peak until the load has fallen to this share of it."""
+    high = share * record.peak_load
+    return takewhile(lambda point: point.load >= high, record.points[record.peak.index :])
+
+
+def _has_a_hinge(beam: Beam, record: Record, actions: Actions) -> bool:
     """Whether the main bars yield, and a section nears the plastic moment of its developed bars."""
     if tie_utilisation(record) < _YIELDED:
         return False
@@ -82,14 +107,14 @@ def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
 
 def peaks_uncracked(record: Record) -> bool:
     """Whether the highest load is that at which it first cracks through."""
-    hairline = record.points[record.peak.index].widest < _UNCRACKED
+    hairline = record.points[record.peak.index].opening < _UNCRACKED
     return hairline and not _crushes(record)
 
 
 def of_a_beam(beam: Beam, record: Record, actions: Actions, tips: bool) -> FailureMode:
     if tips:
         return FailureMode(Mode.LIFTING, "the beam lifts off a support")
-    if _pulled_out(record) is not None and not is_flexural(beam, record, actions):
+    if _pulled_out(record) is not None and not _has_a_hinge(beam, record, actions):
         return _ANCHORAGE
     place = failure_place(record)
     if is_in_a_column(beam, place):
@@ -97,17 +122,22 @@ def of_a_beam(beam: Beam, record: Record, actions: Actions, tips: bool) -> Failu
             return FailureMode(Mode.CRUSHING, "a column crushes under the beam")
         return FailureMode(Mode.FLEXURE, "a column gives way under the beam")
     if tears_out(beam, record):
-        yields = _utilisation(record, main=False) >= _YIELDED
-        words = "a hung load tears out" + ", after the steel that lifts it yields" * yields
+        yields = _web_yields(record)
+        how = "breaks" if _breaks(record) else "yields"
+        words = "a hung load tears out" + f", after the steel that lifts it {how}" * yields
         return FailureMode(Mode.YIELDING if yields else Mode.CRACKING, words)
     if peaks_uncracked(record):
         mode, words = _CRACKING
     elif is_flexural(beam, record, actions):
         mode, words = Mode.FLEXURE, "flexure: the tie yields"
+        words += " and breaks" * (_breaks(record) is Steel.TIE)
+    elif broken := _breaks(record):
+        mode, words = Mode.SHEAR, f"shear: {_BREAKING[broken]}"
     else:
         mode, words = _in_a_beam(beam, record)
         words += _after_yielding(record, "the stirrups yield")
-    near = not _crushes(record) and _is_at_a_cut_off(beam, place)
+    cracks = not _crushes(record) or _pulled_out(record) is not None
+    near = cracks and _is_at_a_cut_off(beam, place)
     return FailureMode(mode, words + ", where bars end" * near)
 
 
@@ -116,8 +146,12 @@ def of_a_region(record: Record) -> FailureMode:
         return _ANCHORAGE
     if peaks_uncracked(record):
         return _CRACKING
-    if tie_utilisation(record) >= _YIELDED:
-        return FailureMode(Mode.YIELDING, "the main bars yield")
+    broken = _breaks(record)
+    if tie_utilisation(record) >= _YIELDED or broken is Steel.TIE:
+        words = "the main bars yield" + " and break" * (broken is Steel.TIE)
+        return FailureMode(Mode.YIELDING, words)
+    if broken:
+        return FailureMode(Mode.SHEAR, "the web steel breaks")
     mode, words = _in_a_region(record)
     return FailureMode(mode, words + _after_yielding(record, "the web steel yields"))
 
@@ -126,21 +160,10 @@ def is_in_a_column(beam: Beam, place: Floats) -> bool:
     return bool(place[1] < beam.soffit_at(place[0]) - TOUCHING)
 
 
-def crushes_at_a_clamp(record: Record) -> bool:
-    """Before the bars yield."""
-    layout = record.model.layout
-    place = layout.frame.to_model(failure_place(record))
-    clamps = (layout.mesh.nodes[contact.faces] for contact in layout.contacts if contact.clamped)
-    gap = min((np.linalg.norm(nodes - place, axis=-1).min() for nodes in clamps), default=math.inf)
-    return (
-        bool(gap < _NEAR * layout.depth) and _crushes(record) and tie_utilisation(record) < _YIELDED
-    )
-
-
 def _after_yielding(record: Record, web: str) -> str:
     if tie_utilisation(record) >= _YIELDED:
         return ", after the tie yields"
-    return f", after {web}" if _utilisation(record, main=False) >= _YIELDED else ""
+    return f", after {web}" if _web_yields(record) else ""
 
 
 def _is_at_a_cut_off(beam: Beam, place: Floats) -> bool:
@@ -163,22 +186,38 @@ def tears_out(beam: Beam, record: Record) -> bool:
 
 
 def failure_place(record: Record) -> Floats:
-    """A bar's end that pulls out, or where crushing or else a crack grew most past the peak."""
+    """A bar's end that pulls out, a critical shear crack's middle, or else where crushing or a
+    crack grew most past the peak."""
     if (end := _pulled_out(record)) is not None:
         return end
     peak, last = record.peak, record.last
+    if _shears(record):
+        return np.asarray(record.centres[last.sheared].mean(axis=0))
     growth = last.crushing - peak.crushing if _crushes(record) else last.opening - peak.opening
     return np.asarray(record.centres[(growth if growth.any() else peak.opening).argmax()])
 
 
 def _crushes(record: Record) -> bool:
-    """Whether crushing had begun before the load had fallen by 2 %."""
-    high = _AT_THE_PEAK * record.peak_load
-    after = takewhile(lambda point: point.load > high, record.points[record.peak.index :])
-    return any(point.crushing > _CRUSHED for point in after)
+    """Whether crushing had begun before the load had fallen by 2 %, as the first cause."""
+    crushed = any(point.crushing > _CRUSHED for point in _near_the_peak(record, _AT_THE_PEAK))
+    return crushed and not _breaks(record) and not _shears(record)
+
+
+def _shears(record: Record) -> bool:
+    """Whether a critical shear crack had opened before the load had fallen by 2 %."""
+    return any(point.sheared for point in _near_the_peak(record, _AT_THE_PEAK))
+
+
+def _breaks(record: Record) -> Steel | None:
+    """The steel that has broken by the peak, or that ends a plateau before anything crushes."""
+    first = [*_near_the_peak(record, _AT_THE_PEAK)]
+    first += [point for point in _near_the_peak(record, _PLATEAU_LOAD) if point.crushing < _CRUSHED]
+    return next((point.broken for point in first if point.broken), None)
 
 
 def _in_a_beam(beam: Beam, record: Record) -> FailureMode:
+    if _shears(record):
+        return _SHEAR_CRACK
     if not _crushes(record):
         return FailureMode(Mode.SHEAR, "shear: diagonal tension")
     part = _crushed_by(record)
@@ -193,6 +232,8 @@ def _in_a_beam(beam: Beam, record: Record) -> FailureMode:
 
 
 def _in_a_region(record: Record) -> FailureMode:
+    if _shears(record):
+        return _SHEAR_CRACK
     if not _crushes(record):
         return FailureMode(Mode.SHEAR, "the concrete cracks apart")
     part = _crushed_by(record)

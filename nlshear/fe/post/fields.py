@@ -22,7 +22,7 @@ class Snapshot:
     """(cells, components), in the concrete alone."""
     strain: Floats
     crack_width: Floats
-    """(cells,), zero where uncracked. The crack is normal to the largest principal strain."""
+    """(cells,), as a gauge would read it. The crack is normal to the largest principal strain."""
     bar_stress: Floats
     """(segments,)"""
 

@@ -1,19 +1,30 @@
 """What is kept of a run: a few numbers at every point, and full states at some."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlshear.fe.mesh import shapes
-from nlshear.fe.mesh.cells import TOUCHING, Floats
+from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints
+from nlshear.fe.mesh.layout import Bar
 from nlshear.fe.model.assembly import Model
+from nlshear.fe.post.cracks import CrackGauge
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.member.beam import Beam
 from nlshear_kernels import softening
-from nlshear_kernels.layout import LINK_STRAIN, LINK_STRESS
+from nlshear_kernels.layout import LINK_STRAIN, LINK_STRESS, LINK_YIELD
 
 _WEB = 1 / 6  # of the height, on each side of its middle: where a diagonal crack is read
 _KEPT_STATES = 24  # enough frames for a film
+
+
+class Steel(Enum):
+    TIE = auto()
+    STIRRUPS = auto()
+    """Or hangers, or other web steel that is modelled as bars."""
+    WEB_BARS = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +36,12 @@ class State:
     """(cells, 6)"""
     stress: Floats
     opening: Floats
-    """(cells,): the width of the crack whose band the cell lies in, mm."""
+    """(cells,): the sum of the cracks in the cell's band, mm."""
     crushing: Floats
+    crack_width: Floats
+    """(cells,): as a gauge would read it."""
+    sheared: NDArray[np.bool_]
+    """(cells,): whether a critical shear crack runs through it."""
     link_strain: Floats
     link_stress: Floats
     web_yield: Floats
@@ -46,10 +61,17 @@ class Point:
     """Of the supports' springs."""
     lifted: Floats
     """The places of the bearings that have let go, in the model."""
-    widest: float
+    moved: float
+    """The displacement that the rising loads work on."""
+    opening: float
     crushing: float
+    crack_width: float
+    """These three are the greatest of any cell."""
+    tie_utilisation: float
+    broken: Steel | None
+    sheared: bool
     web_cracks: Floats
-    """(web cells, 3): openings xx, yy and xy of the cracks near mid-depth, mm."""
+    """(web cells, 4) near mid-depth: the crack strains xx, yy and xy, and the crack's width."""
 
 
 @dataclass
@@ -74,7 +96,36 @@ class Record:
             """(cells,): its y at each, in a beam."""
             level = np.abs((y - self.soffit) / (self.beam.section.height - self.soffit) - 0.5)
             self.web = np.flatnonzero(level <= max(_WEB, level.min()) + TOUCHING)
-        self._stride = 1
+        self._stride, self._gauge = 1, CrackGauge(self.model)
+        self.ties, self.stirrups = self._pieces(main=True), self._pieces(main=False)
+        """The links of each."""
+
+    def _pieces(self, main: bool) -> Ints:
+        """A beam's upright bars are no tie: hangers count as stirrups, a column's as neither."""
+        layout = self.model.layout
+
+        def counts(bar: Bar) -> bool:
+            if not self.beam or np.ptp(bar.points[:, 0]) > TOUCHING:
+                return bar.main == main
+            return not main and not np.isin(bar.cells, layout.stubs).any()
+
+        lengths = [len(bar.cells) for bar in layout.bars]
+        return np.flatnonzero(np.repeat(list(map(counts, layout.bars)), lengths))
+
+    def utilisation(self, state: State, links: Ints) -> float:
+        """The highest tension of these links, over their yield stress."""
+        shares = state.link_stress[links] / self.model.links[links, LINK_YIELD]
+        return float(shares.max(initial=0))
+
+    def _broken(self) -> Steel | None:
+        if not self.model.rupture.has_begun:
+            return None
+        bars, webs = self.model.rupture.broken()
+        if bars[self.ties].any():
+            return Steel.TIE
+        if bars[self.stirrups].any() or webs[:, 1].any():
+            return Steel.STIRRUPS
+        return Steel.WEB_BARS if webs.any() else None
 
     @property
     def peak_load(self) -> float:
@@ -83,13 +134,15 @@ class Record:
     def add(self, equilibrium: Equilibrium, has_fallen: bool = False) -> None:
         """No state is kept of the lower branch, whose damage is too widespread to tell a cause."""
         model, index = self.model, len(self.points)
-        band = model.cells[:, softening.BAND]
+        widths = self._gauge.widths().astype(np.float32)
         state = State(
             index,
             equilibrium.u.copy(),
             model.cells[:, softening.MEAN_STRAIN : softening.MEAN_STRAIN + 6].astype(np.float32),
             model.cells[:, softening.MEAN_STRESS : softening.MEAN_STRESS + 6].astype(np.float32),
             *model.damage(),
+            widths,
+            model.sheared(),
             model.links[:, LINK_STRAIN].copy(),
             model.links[:, LINK_STRESS].copy(),
             model.web_yield(),
@@ -101,9 +154,14 @@ class Record:
             self.probes @ equilibrium.u,
             model.supports.forces,
             model.supports.lifted,
+            float(equilibrium.u @ model.pattern),
             float(state.opening.max()),
             float(state.crushing.max()),
-            (model.averages[self.web][:, (0, 1, 3)] * band[self.web, None]).astype(np.float32),
+            float(widths.max()),
+            self.utilisation(state, self.ties),
+            self._broken(),
+            bool(state.sheared.any()),
+            np.column_stack([model.averages[self.web][:, (0, 1, 3)], widths[self.web]]),
         )
         self.points.append(point)
         if has_fallen:

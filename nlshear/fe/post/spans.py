@@ -100,12 +100,14 @@ def diagonal_crack(record: Record, actions: Actions, span: Span, x: float) -> tu
     marked = np.abs(shear) > _MINOR * span.shear
     side = shear[marked][np.abs(sections[marked] - x).argmin()]
     start, end = sections[shear * side > 0][[0, -1]]
-    away = np.abs(record.centres[record.web, 0] - (start + end) / 2)
+    layout, middle = record.model.layout, (start + end) / 2
+    if 0 in layout.mirrors:
+        middle = layout.frame.x - layout.frame.sign * abs(middle - layout.frame.x)
+    away = np.abs(record.centres[record.web, 0] - middle)
     within = away <= max((end - start) / 4, away.min(initial=np.inf))
-    openings = np.array([point.web_cracks[within] for point in record.points], dtype=float)
-    total = openings[:, :, 0] + openings[:, :, 1]
-    xx, yy, xy = openings[:, total[record.peak.index].argmax()].T
-    first = int(np.argmax(xx + yy > min(_HAIRLINE, 0.5 * (xx + yy).max())))
+    cracks = np.array([point.web_cracks[within] for point in record.points])
+    xx, yy, xy, width = cracks[:, cracks[record.peak.index, :, 3].argmax()].T
+    first = int(np.argmax(width > min(_HAIRLINE, 0.5 * width.max())))
     angle = np.arctan2(2 * xy[first], xx[first] - yy[first])
-    slip = np.abs((yy - xx) * np.sin(angle) + 2 * xy * np.cos(angle))
-    return total.max(axis=1), slip
+    sliding = np.abs((yy - xx) * np.sin(angle) + 2 * xy * np.cos(angle))
+    return cracks[:, :, 3].max(axis=1), width * sliding / np.maximum(xx + yy, 1e-30)

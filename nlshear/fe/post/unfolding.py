@@ -9,7 +9,6 @@ from nlshear.fe.post.record import Record, State
 from nlshear.fe.solver.path import Path
 from nlshear_kernels.layout import LINK_YIELD
 
-_CRACKED = 1e-4  # the strain at which concrete cracks
 _REVERSED = {4: (1, 0, 3, 2), 8: (1, 0, 3, 2, 5, 4, 7, 6)}  # a mirrored cell's corners
 
 
@@ -36,7 +35,7 @@ def fields(record: Record, deflection: Floats, path: Path) -> Fields:
             frame.turned(displacement),
             _tensors(state.stress, layout),
             _tensors(state.strain, layout),
-            np.tile(_crack_widths(state), layout.copies),
+            np.tile(state.crack_width, layout.copies),
             np.tile(state.link_stress[: model.bar_count], layout.copies),
         )
 
@@ -52,14 +51,6 @@ def fields(record: Record, deflection: Floats, path: Path) -> Fields:
         tuple(snapshot(states[index]) for index in order),
         order.index(record.peak.index),
     )
-
-
-def _crack_widths(state: State) -> Floats:
-    """The band's width where the cell itself is cracked, not merely near a crack."""
-    strain = state.strain
-    stretch = np.maximum(strain[:, :3], 0).sum(axis=1) + np.abs(strain[:, 3:]).sum(axis=1) / 2
-    pushed = np.maximum(-strain[:, :3], 0).sum(axis=1)
-    return np.where(stretch - pushed > _CRACKED, state.opening, 0).astype(np.float32)
 
 
 def _with_image(vectors: Floats, axis: int) -> Floats:

@@ -40,6 +40,7 @@ _LEAST_LOAD = 0.1  # of the peak: a floor under the load, so that shares of it s
 _STILL = 0.002  # of the displacement; a smaller move is lost in the tolerance on equilibrium
 _APPROACH = 0.85  # of the way to a critical shear crack, in one step at most
 _CLOSEST = 0.004  # of the displacement: the shortest such step, and so the error in that peak
+_OPENING = 0.99  # times the allowed shedding, as it opens: the point counts, and the next stays put
 _STEPS = 1000  # ten times what a beam usually takes
 _RETRIES = 3  # of one step; after so many the shedding is real, and is accepted
 _FALLING_EXCESS = 2  # times the allowed shedding, from which a step that is not rising is retried
@@ -298,6 +299,7 @@ class Path:
         """Solve and soften. Returns the load shed over that allowed, or why there is no step."""
         model, state = self.model, self.state
         start = (state.u - rest) @ state.pattern
+        usage = model.critical_crack.usage
         for retries in range(_RETRIES + 1):
             if not self._solve(guess, safe):
                 return End.STALLED
@@ -315,6 +317,8 @@ class Path:
             allowed *= self._headway.slack
             onward = 1 - start / moved
             rising = state.load > self.peak and onward > _STILL
+            if model.critical_crack.usage > 1 > usage and onward < 2 * _CLOSEST:
+                return _OPENING  # the shear crack opens here, and no shorter step would shed less
             if state.load >= most and shed < allowed:
                 undo()
                 return End.REACHED
