@@ -100,7 +100,7 @@ def open_cracks(responses: list[SpanResponse]) -> list[SpanResponse]:
 
 
 def added_rotation(crack: SpanResponse) -> Array:
-    """In each row, what the elastic chords turn the span by, beyond its action as a beam."""
+    """In each row, what the elastic tie turns the span by, beyond its action as a beam."""
     span, cot = crack.span, crack.geometry.cot
     elastic = crack.mean_strain - crack.rows[:, PLASTIC] / max(cot, 1.0)
     return elastic * cot - span_deflection(span, span.exposure * crack.rows[:, SHEAR]) / span.length
@@ -112,10 +112,10 @@ def slip_work(span: CrackSpan, virtual: Actions) -> float:
 
 
 def chords(span: CrackSpan) -> Iterator[tuple[bool, float]]:
-    """Whether each chord is the one that sagging stretches, and its share of their strain."""
-    yield span.sagging, 1 / (1 + span.second_chord)
+    """Whether each chord is the one that sagging stretches, and its strain over the tie's."""
+    yield span.sagging, 1.0
     if span.second_chord:
-        yield not span.sagging, span.second_chord / (1 + span.second_chord)
+        yield not span.sagging, span.second_chord
 
 
 def chord_work(span: CrackSpan, sagging: bool, virtual: Actions) -> float:

@@ -97,12 +97,14 @@ def _springs(
     across_strut = span.stirrup_stress * (1 - geometry.sine**2) + web_bars * geometry.sine**2
     first_yield = bending(section).first_yield
     yield_load = (first_yield - span.permanent_moment) / span.peak_moment
+    both_chords = 1 + span.second_chord  # each has a fan that opens the crack
     return springs._replace(
         clz_area=constants.clz_strength
         * springs.clz_area
         / geometry.sine**constants.flat_strut_gain,
         softening=constants.softening / (1 + constants.restraint * across_strut),
-        strain_per_shear=springs.strain_per_shear * (1 + span.second_chord),
+        width_per_strain=both_chords * springs.width_per_strain,
+        stirrup_strain_per_strain=both_chords * springs.stirrup_strain_per_strain,
         contact_density=_CONTACT_DENSITY,
         interlock_area=springs.interlock_area * (1 - section.neutral_axis / section.depth),
         limit_aggregate_size=section.aggregate_size * min(_ROUGH_UP_TO / section.fc, 1.0),
