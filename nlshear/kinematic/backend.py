@@ -96,6 +96,7 @@ def _full(beam: Beam, history: History, actions: Actions) -> Response:
     critical = responses[index] = _with_nothing_left(critical, limit) if limited else critical
     course, x = history.course(critical), beam.gauge.x if beam.gauge else critical.span.load_x
     deflection = deflections(history, course, [x])[:, 0]
+    deflection -= deflection[0]
     if limited:
         deflection[-1] = deflection[course.peak]
 

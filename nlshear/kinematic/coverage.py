@@ -166,9 +166,10 @@ def left_out(history: History) -> Iterator[Note]:
     beam, statics, load = history.final.beam, history.final.statics, history.peak_load
     redistributes = bool(history.loading.redundants)
     if names := [name for name, used in extensions(history).items() if used]:
+        listed = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
         text = (
             f"No test backs this result: it rests on nlshear's own extension of 2PKT to "
-            f"{' and to '.join(names)}, which has been compared only with fe."
+            f"{listed}, which has been compared only with fe."
         )
         yield Note(Topic.UNPROVEN, text)
     yield from (Note(Topic.UNSEEN, text) for text in _unseen(beam, redistributes))

@@ -27,7 +27,7 @@ from nlshear_kernels.kinematic import OFFSET, PLASTIC
 
 
 def deflections(history: History, course: Course, places: Sequence[float]) -> Array:
-    """A column for each place, and a row for each of the course's loads, from the first.
+    """A column for each place, and a row for each of the course's loads.
 
     They are measured from the line through the two supports nearest to the place.
     """
@@ -64,9 +64,8 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
     per_turn = np.transpose(works)
     own = np.column_stack([as_a_beam, added, course.rows[:, OFFSET]]) @ per_turn
     rest = moved(springs) - np.outer(np.maximum.accumulate(as_a_beam[: peak + 1]), per_turn[0])
-    rest -= rest[0]
-    unloading = np.outer(load[peak + 1 :] / load[peak], rest[-1]) + hinges[-1]
-    found: Array = own - own[0] - hinges[0] + np.vstack([rest + hinges, unloading])
+    unloading = rest[0] + np.outer(load[peak + 1 :] / load[peak], rest[-1] - rest[0]) + hinges[-1]
+    found: Array = own + np.vstack([rest + hinges, unloading])
     return found
 
 

@@ -10,6 +10,7 @@ from nlshear.kinematic.steel import with_its_steel, with_stirrups
 from nlshear.kinematic.stretches import LONGEST_PLATE, Stretch
 
 _LEAST_EXPOSURE = 0.1  # no crack is ten times as weak as the one at its span's other end
+_STEEPEST = 0.5  # of the height, from a support to the top of its crack; nearer, the web crushes
 _STEP = 0.8  # of the height, between the first cracks that are tried
 _MOST_STEPS = 8  # in a longer stretch the steps grow
 _HALVINGS = 4  # of the step, round the weakest crack; its load is then within about 1 %
@@ -49,6 +50,8 @@ def _weakest(
     beam, height = stretch.side.beam, whole.section.height
     longest = abs(stretch.end - stretch.start) - sum(load.plate / 2 for load in stretch.points[:1])
     longest = max(longest, 0.0) if stretch.has_line_load else 0.0
+    clear = _STEEPEST * height - stretch.side.distance(stretch.start)
+    shortest = 0.0 if whole.sagging else min(max(clear, 0.0), longest)
     cracks: dict[float, CrackSpan] = {}
     loads: dict[float, float] = {}
 
@@ -67,8 +70,9 @@ def _weakest(
         return loads[run]
 
     step = max(_STEP * height, longest / _MOST_STEPS)
-    best = min((min(index * step, longest) for index in range(_MOST_STEPS + 1)), key=load_of)
+    runs = (min(shortest + index * step, longest) for index in range(_MOST_STEPS + 1))
+    best = min(runs, key=load_of)
     for _ in range(_HALVINGS):
         step /= 2
-        best = min((best, max(best - step, 0.0), min(best + step, longest)), key=load_of)
+        best = min((best, max(best - step, shortest), min(best + step, longest)), key=load_of)
     return cracks.get(best)

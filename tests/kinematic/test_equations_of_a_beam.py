@@ -376,7 +376,8 @@ def moved(history, x, loads=None, added=0.0, offset=0.0, index=0):
             crack, mean_strain=(turn + added * loads / 1e6) / crack.geometry.cot
         )
     history = replace(history, final=replace(history.final, responses=cracks))
-    return deflections(history, history.course(cracks[index]), [x])[:, 0]
+    found = deflections(history, history.course(cracks[index]), [x])[:, 0]
+    return found - found[0]
 
 
 HEAVY = [BARS | {"count": 8}, TOP | {"count": 8}]
