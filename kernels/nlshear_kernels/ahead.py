@@ -43,6 +43,8 @@ def describe(value: Any) -> Any:
     """What calls.json holds of an argument: as much as decides its type."""
     if isinstance(value, np.ndarray):
         return f"{value.dtype} {value.ndim}"
+    if isinstance(value, np.void):
+        return " ".join(["record", *(value.dtype.names or ())])
     if isinstance(value, tuple):
         items = [describe(item) for item in value]
         return {_name(type(value)): items} if hasattr(value, "_fields") else items
@@ -52,8 +54,10 @@ def describe(value: Any) -> Any:
 def _example(description: Any) -> Any:
     """An argument of the type described."""
     if isinstance(description, str):
-        kind, dimensions = description.split()
-        return np.empty((2,) * int(dimensions), kind)
+        kind, *rest = description.split()
+        if kind == "record":
+            return np.zeros(1, [(name, float) for name in rest])[0]
+        return np.empty((2,) * int(rest[0]), kind)
     if isinstance(description, dict):
         ((name, items),) = description.items()
         return _named(name)(*_example(items))

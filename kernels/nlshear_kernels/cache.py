@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -44,6 +45,15 @@ def inlined(function: Function) -> Function:
     return cast(Function, Kernel(function, fastmath=_FAST_MATH, forceinline=True))
 
 
+def single(function: Function) -> Function:
+    """Makes a kernel's decimal constants single, so that it keeps to its arguments' precision.
+
+    A whole number would still raise the precision: write 2.0 * x.
+    """
+    cast(Kernel, function).single = True
+    return function
+
+
 class NotCompiled(Exception):
     """A kernel has no machine code for its arguments yet."""
 
@@ -53,7 +63,7 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any], light: bool = False, **options: Any) -> None:
         update_wrapper(self, function)
-        self.py_func, self.light = function, light
+        self.py_func, self.light, self.single = function, light, False
         self.targetoptions = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
         self.targetoptions.setdefault("_nrt", light)  # only light kernels allocate arrays
 
@@ -69,7 +79,7 @@ class Kernel:
 
         from nlshear_kernels.store import Store
 
-        dispatcher: Any = numba.njit(nogil=True, **self.targetoptions)(self.py_func)
+        dispatcher: Any = numba.njit(nogil=True, **self.targetoptions)(self._source())
         dispatcher._cache = Store(self.py_func, _before_compiling)
         return dispatcher
 
@@ -78,7 +88,15 @@ class Kernel:
         """Without the code that unpacks Python's objects, which is much of a small kernel's."""
         import numba
 
-        return numba.njit(no_cpython_wrapper=True, **self.targetoptions)(self.py_func)
+        return numba.njit(no_cpython_wrapper=True, **self.targetoptions)(self._source())
+
+    def _source(self) -> Any:
+        function = self.py_func
+        if not self.single:
+            return function
+        code = function.__code__.replace(co_consts=_singles(function.__code__.co_consts))
+        names = {name: _singles(value) for name, value in function.__globals__.items()}
+        return FunctionType(code, names)
 
     @property
     def _numba_type_(self) -> Any:
@@ -94,6 +112,14 @@ class Kernel:
 
         with standing_in(lambda inner, given: inner.py_func(*given)), np.errstate(all="ignore"):
             return self.py_func(*arguments)
+
+
+def _singles(value: Any) -> Any:
+    import numpy as np
+
+    if type(value) is tuple:
+        return tuple(map(_singles, value))
+    return np.float32(value) if type(value) is float else value
 
 
 @contextmanager

@@ -6,7 +6,7 @@ A kernel that is called this way returns nothing and raises nothing.
 """
 
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -20,13 +20,18 @@ from nlshear_kernels.cache import kernel
 Words = NDArray[np.int64]
 WORDS = 64  # of a call; a function ignores arguments beyond its own
 BOARD = 3  # words that the threads share: a state, and the address and number of the calls
-_IDLE, _POSTED, _TAKEN = range(3)
-_PATIENCE = 4_000_000  # looks at the board, or a few milliseconds, before the helper rests
+IDLE, _POSTED, _TAKEN, CLOSED = range(4)
+_PATIENCE = 10_000_000  # looks at the board, or a few milliseconds, before the helper rests
 _WORD = ir.IntType(64)
 
 
+def record(numbers: Any) -> Any:
+    """A named tuple of floats as one word. A kernel reads it alike, and numba types it sooner."""
+    return np.array([tuple(numbers)], [(name, float) for name in numbers._fields])[0]
+
+
 def words(function: Any, arguments: tuple[Any, ...]) -> list[int]:
-    """A call. Its arguments are contiguous arrays, integers, and tuples of those.
+    """A call. Its arguments are contiguous arrays, integers, tuples of those, and `record`s.
 
     It holds the arrays' addresses, so the caller must keep them alive.
     """
@@ -44,6 +49,9 @@ def _flatten(value: Any, row: list[int]) -> Any:
         row += owner, parent, value.size, value.itemsize, value.ctypes.data
         row += value.shape + value.strides
         return _array_type(value.dtype, value.ndim)
+    if isinstance(value, np.void):
+        row.append(cast(NDArray[Any], value.base).ctypes.data)
+        return numba.from_dtype(value.dtype)
     if isinstance(value, tuple):
         return tuple([_flatten(each, row) for each in value])
     row.append(value.__index__())
@@ -111,23 +119,31 @@ def run(board: Words, stages: Words) -> None:
         first, ours, theirs = stages[stage, 0], stages[stage, 1], stages[stage, 2]
         if theirs:
             board[1], board[2] = first + 8 * WORDS * ours, theirs
-            _moves(board, _IDLE, _POSTED)
+            _moves(board, IDLE, _POSTED)
         for call in range(ours + theirs):
-            if call == ours and not _moves(board, _POSTED, _IDLE):
+            if call == ours and not _moves(board, _POSTED, IDLE):
                 break
             _call(first + 8 * WORDS * call)
-        while theirs and not _moves(board, _IDLE, _IDLE):
+        while theirs and not _moves(board, IDLE, IDLE):
             pass
 
 
 @kernel
 def serve(board: Words) -> None:
-    """Make the calls that `run` posts, until none has come for a while."""
+    """Make the calls that `run` posts, until the board is closed or none has come for a while."""
     waited = 0
-    while waited < _PATIENCE:
+    while waited < _PATIENCE and not _moves(board, CLOSED, CLOSED):
         waited += 1
         if _moves(board, _POSTED, _TAKEN):
             for call in range(board[2]):
                 _call(board[1] + 8 * WORDS * call)
-            _moves(board, _TAKEN, _IDLE)
+            _moves(board, _TAKEN, IDLE)
             waited = 0
+
+
+@kernel
+def copy(source: NDArray[Any], start: int, target: NDArray[Any], to: int, count: int) -> None:
+    """So many columns of every row, from column `start` of one table to column `to` of another."""
+    for row in range(len(source)):
+        for k in range(count):
+            target[row, np.uint64(to + k)] = source[row, np.uint64(start + k)]

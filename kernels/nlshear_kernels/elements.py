@@ -6,8 +6,6 @@ a × dimension + j. `dofs[block]` holds corner a's unknown along i likewise. `wo
 block's numbers.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,15 +14,19 @@ from nlshear_kernels.layout import LANES, STRAIN, STRESS, VOLUME
 from nlshear_kernels.simd import WIDTH, add, double, item, load, store, zeros
 
 Floats = NDArray[np.float64]
-Reals = NDArray[np.floating[Any]]
-"""In the precision of the integration points."""
+Singles = NDArray[np.float32]
 Indices = NDArray[np.uint32]
 Components = tuple[tuple[int, ...], ...]
 
 
 @kernel
 def strains(
-    components: Components, u: Floats, dofs: Indices, gradients: Reals, points: Reals, work: Reals
+    components: Components,
+    u: Floats,
+    dofs: Indices,
+    gradients: Singles,
+    points: Singles,
+    work: Singles,
 ) -> None:
     dim = len(components)
     corners, row = 1 << dim, points.shape[2]
@@ -56,9 +58,9 @@ def add_forces(
     components: Components,
     force: Floats,
     dofs: Indices,
-    gradients: Reals,
-    points: Reals,
-    work: Reals,
+    gradients: Singles,
+    points: Singles,
+    work: Singles,
 ) -> None:
     dim = len(components)
     corners, row = 1 << dim, points.shape[2]
@@ -94,8 +96,8 @@ def add_stiffness(
     components: Components,
     matrix: Floats,
     slots: Indices,
-    gradients: Reals,
-    moduli: Reals,
+    gradients: Singles,
+    moduli: Singles,
     work: Floats,
 ) -> None:
     """Add each cell's lower triangle, row by row, to the entries of `matrix` in `slots`.

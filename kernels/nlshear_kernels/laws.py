@@ -5,15 +5,17 @@ Within a load step the strengths are constant and no law falls, so the step is a
 the tangent, but never less than a share of the secant.
 """
 
-from nlshear_kernels.cache import inlined
+from nlshear_kernels.cache import inlined, single
 
 STEEL_MODULUS = 200_000.0
 _SECANT_SHARE = 0.05
 _RESIDUAL = 1e-6  # of the modulus; holds loose pieces in place
 _CRACKING_STRAIN = 1e-4
 _CLOSING_STRAIN = 2e-5
+_EQUAL = 1e-8  # strains that are closer have stresses that differ by little more than rounding
 
 
+@single
 @inlined
 def concrete(
     strain: float,
@@ -30,24 +32,30 @@ def concrete(
     """
     size = max(abs(strain), 1e-14)
     x = min(size / peak_strain, 1.0)
-    pulled = strain > 0
-    envelope = tensile if pulled else compressive * x * (2 - x)
-    slope = 0.0 if pulled else 2 * compressive * (1 - x) / peak_strain
-    unloading = tension_secant if pulled else compression_secant
+    pulled = strain > 0.0
+    # Weights choose, as a branch would make the compiler load these numbers one lane at a time.
+    pull = 1.0 if pulled else 0.0
+    push = 1.0 - pull
+    envelope = pull * tensile + push * compressive * x * (2.0 - x)
+    slope = push * 2.0 * compressive * (1.0 - x) / peak_strain
+    unloading = pull * tension_secant + push * compression_secant
     secant = min(unloading, envelope / size)
     stiffness = max(slope, _SECANT_SHARE * secant) if secant < unloading else unloading
     # A crack that is about to close counts as partly closed, or iterations would overshoot it.
-    stiffness = max(stiffness, 0.3 * modulus / (1 + size / _CLOSING_STRAIN) ** 2 if pulled else 0.0)
+    opening = 1.0 + size / _CLOSING_STRAIN
+    stiffness = max(stiffness, pull * 0.3 * modulus / (opening * opening))
     residual = _RESIDUAL * modulus
     return (secant + residual) * strain, stiffness + residual, secant
 
 
+@single
 @inlined
 def shear_stiffness(strain_gap: float, stress_gap: float, stiffness: float) -> float:
     """The shear modulus that keeps stress and strain coaxial as the principal axes turn."""
-    return 0.5 * stress_gap / strain_gap if abs(strain_gap) > 1e-12 else 0.5 * stiffness
+    return 0.5 * (max(stress_gap / strain_gap, 0.0) if abs(strain_gap) > _EQUAL else stiffness)
 
 
+@single
 @inlined
 def steel(
     strain: float,
@@ -70,7 +78,7 @@ def steel(
     hardened = yield_stress + hardening * max(strain - bare, 0.0)
     strength = min(hardened, ultimate)
     stress = min(max(trial, -yield_stress), strength)
-    stiffness = 2 * modulus if (rise > 0) & (rise < stiffening) else modulus
+    stiffness = 2.0 * modulus if (rise > 0.0) & (rise < stiffening) else modulus
     if stress != trial:
         slope = hardening if stress == hardened else 0.0
         stiffness = max(slope, _SECANT_SHARE * abs(stress) / max(abs(strain), bare))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nlshear_kernels.cache import inlined
+from nlshear_kernels.cache import inlined, single
 from nlshear_kernels.laws import STEEL_MODULUS, concrete, steel
 from nlshear_kernels.layout import (
     COMPRESSION_SECANT,
@@ -24,10 +24,12 @@ from nlshear_kernels.layout import (
 )
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 
 
+@single
 @inlined
-def concrete_at(row: Floats, lane: int, strain: float) -> tuple[float, float, float]:
+def concrete_at(row: Singles, lane: int, strain: float) -> tuple[float, float, float]:
     return concrete(
         strain,
         row[MODULUS + lane],
@@ -39,18 +41,20 @@ def concrete_at(row: Floats, lane: int, strain: float) -> tuple[float, float, fl
     )
 
 
+@single
 @inlined
 def remember(
-    row: Floats, lane: int, most: float, most_secant: float, least: float, least_secant: float
+    row: Singles, lane: int, most: float, most_secant: float, least: float, least_secant: float
 ) -> None:
     """Note the trial secants, given the extreme principal strains."""
     pulled, pushed = row[TENSION_SECANT + lane], row[COMPRESSION_SECANT + lane]
-    row[TENSION_SECANT + HISTORY + lane] = most_secant if most > 0 else pulled
-    row[COMPRESSION_SECANT + HISTORY + lane] = least_secant if least < 0 else pushed
+    row[TENSION_SECANT + HISTORY + lane] = most_secant if most > 0.0 else pulled
+    row[COMPRESSION_SECANT + HISTORY + lane] = least_secant if least < 0.0 else pushed
 
 
+@single
 @inlined
-def smeared_at(row: Floats, lane: int, axis: int) -> tuple[float, float]:
+def smeared_at(row: Singles, lane: int, axis: int) -> tuple[float, float]:
     """The smeared steel's share of the stress and the stiffness along an axis."""
     at = axis * LANES + lane
     stress, stiffness, plastic = steel(

@@ -24,7 +24,7 @@ from nlshear_kernels.layout import (
     VOLUME,
 )
 from nlshear_kernels.plane import principal as plane_principal
-from nlshear_kernels.points import Floats
+from nlshear_kernels.points import Floats, Singles
 from nlshear_kernels.solid import Tensor, Vector, dyad
 from nlshear_kernels.solid import principal as solid_principal
 
@@ -138,7 +138,7 @@ def _ordered(e: Tensor, plane: bool) -> tuple[Vector, Vector, Vector, Vector]:
 
 
 @kernel
-def measure(points: Floats, cells: Floats, sources: Floats) -> None:
+def measure(points: Singles, cells: Floats, sources: Floats) -> None:
     """Each cell's mean state, and its strains for averaging."""
     plane = points.shape[1] == 4
     for index in range(cells.shape[0]):
@@ -183,7 +183,7 @@ def measure(points: Floats, cells: Floats, sources: Floats) -> None:
 
 
 @kernel
-def soften(law: Concrete, averages: Floats, cells: Floats, points: Floats) -> None:
+def soften(law: Concrete, averages: Floats, cells: Floats, points: Singles) -> None:
     """Set the strengths of each cell's points from the averaged strains."""
     for index in range(cells.shape[0]):
         block, lane, cell = points[index // LANES], index % LANES, cells[index]
@@ -225,7 +225,7 @@ def soften(law: Concrete, averages: Floats, cells: Floats, points: Floats) -> No
 
 
 @inlined
-def _rubble(law: Concrete, strut: Vector, block: Floats, lane: int) -> float:
+def _rubble(law: Concrete, strut: Vector, block: Singles, lane: int) -> float:
     """What crushed concrete carries by friction, where smeared steel holds it together."""
     pressure = 0.0
     for axis in range(3):
@@ -236,7 +236,7 @@ def _rubble(law: Concrete, strut: Vector, block: Floats, lane: int) -> float:
 
 
 @inlined
-def _swell(cell: Floats, peak_strain: float, block: Floats, lane: int) -> None:
+def _swell(cell: Floats, peak_strain: float, block: Singles, lane: int) -> None:
     """Expand across the strut, which is what engages hoops. At the peak the volume is regained."""
     x = min(max(cell[SHORTENING], 0.0) / peak_strain, 1.0)
     lateral = 0.5 * x * x * peak_strain

@@ -2,57 +2,75 @@
 
 import math
 
-from nlshear_kernels.cache import inlined, vector_kernel
+from nlshear_kernels.cache import inlined, single, vector_kernel
 from nlshear_kernels.laws import shear_stiffness
 from nlshear_kernels.layout import LANES, STRAIN, STRESS, SWELLING, VOLUME
-from nlshear_kernels.points import Floats, concrete_at, remember, smeared_at
+from nlshear_kernels.points import Singles, concrete_at, remember, smeared_at
 
 Vector = tuple[float, float, float]
 Tensor = tuple[float, float, float, float, float, float]
 
 
+@single
 @inlined
-def _rotate(
-    pp: float, qq: float, pq: float, rp: float, rq: float, p: Vector, q: Vector
-) -> tuple[float, float, float, float, Vector, Vector]:
-    """One Jacobi rotation, which clears the entry pq."""
+def _lone_direction(xx: float, yy: float, zz: float, xy: float, yz: float, zx: float) -> Vector:
+    """That of the principal value furthest from the other two, which rounding cannot disturb."""
+    a, b, c = (xx - yy) / 3.0, (yy - zz) / 3.0, (zz - xx) / 3.0
+    size = math.sqrt(0.5 * (a * a + b * b + c * c) + (xy * xy + yz * yz + zx * zx) / 3.0)
+    scale = 1.0 / max(size, 1e-15)
+    a, b, c = (a - c) * scale, (b - a) * scale, (c - b) * scale
+    xy, yz, zx = xy * scale, yz * scale, zx * scale
+    # The values of this scaled deviator solve v³ − 3 v = its determinant: a fit, and a Newton step.
+    determinant = a * (b * c - yz * yz) + xy * (2.0 * yz * zx - c * xy) - b * zx * zx
+    d = abs(determinant)
+    v = 1.732051 + d * (0.165892 + d * (-0.020667 + d * 0.002354))
+    v = math.copysign((2.0 * v * v * v + d) / (3.0 * v * v - 3.0), determinant)
+    a, b, c = a - v, b - v, c - v
+    # Every column of the adjugate lies along the direction; take the longest.
+    aa, bb, cc = b * c - yz * yz, c * a - zx * zx, a * b - xy * xy
+    ab, bc, ca = yz * zx - c * xy, zx * xy - a * yz, xy * yz - b * zx
+    first, second = (aa >= bb) & (aa >= cc), bb >= cc
+    x = aa if first else ab if second else ca
+    y = ab if first else bb if second else bc
+    z = ca if first else bc if second else cc
+    scale = 1.0 / math.sqrt(x * x + y * y + z * z)
+    return x * scale, y * scale, z * scale
+
+
+@single
+@inlined
+def _between(e: Tensor, a: Vector, b: Vector) -> float:
+    """a · ε b, from engineering strains."""
+    d = dyad(a, b)
+    return e[0] * d[0] + e[1] * d[1] + e[2] * d[2] + e[3] * d[3] + e[4] * d[4] + e[5] * d[5]
+
+
+@single
+@inlined
+def principal(e: Tensor) -> tuple[Vector, Vector, Vector, Vector]:
+    """The principal strains, in no order, and their directions.
+
+    One is found in closed form, and the others by a Jacobi rotation in the plane across it. That
+    takes no branches, so neighbouring points run in step.
+    """
+    n = x, y, z = _lone_direction(e[0], e[1], e[2], 0.5 * e[3], 0.5 * e[4], 0.5 * e[5])
+    sign = math.copysign(1.0, z)
+    k = -1.0 / (sign + z)
+    p, q = (1.0 + sign * x * x * k, sign * x * y * k, -sign * x), (x * y * k, sign + y * y * k, -y)
+    pp, qq, pq = _between(e, p, p), _between(e, q, q), _between(e, p, q)
     gap = qq - pp
-    t = 2 * pq / (gap + math.copysign(math.sqrt(gap * gap + 4 * pq * pq) + 1e-30, gap))
-    c = 1 / math.sqrt(1 + t * t)
+    t = 2.0 * pq / (gap + math.copysign(math.sqrt(gap * gap + 4.0 * pq * pq) + 1e-15, gap))
+    c = 1.0 / math.sqrt(1.0 + t * t)
     s = t * c
     return (
-        pp - t * pq,
-        qq + t * pq,
-        c * rp - s * rq,
-        s * rp + c * rq,
+        (_between(e, n, n), pp - t * pq, qq + t * pq),
+        n,
         (c * p[0] - s * q[0], c * p[1] - s * q[1], c * p[2] - s * q[2]),
         (s * p[0] + c * q[0], s * p[1] + c * q[1], s * p[2] + c * q[2]),
     )
 
 
-@inlined
-def _sweep(t: Tensor, x: Vector, y: Vector, z: Vector) -> tuple[Tensor, Vector, Vector, Vector]:
-    xx, yy, zz, xy, yz, zx = t
-    xx, yy, zx, yz, x, y = _rotate(xx, yy, xy, zx, yz, x, y)
-    yy, zz, xy, zx, y, z = _rotate(yy, zz, yz, 0.0, zx, y, z)
-    zz, xx, yz, xy, z, x = _rotate(zz, xx, zx, 0.0, xy, z, x)
-    return (xx, yy, zz, xy, yz, 0.0), x, y, z
-
-
-@inlined
-def principal(e: Tensor) -> tuple[Vector, Vector, Vector, Vector]:
-    """The principal strains, in no order, and their directions.
-
-    A fixed number of Jacobi sweeps has no branches, so neighbouring points run in step.
-    """
-    t = (e[0], e[1], e[2], 0.5 * e[3], 0.5 * e[4], 0.5 * e[5])
-    t, x, y, z = _sweep(t, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
-    t, x, y, z = _sweep(t, x, y, z)
-    t, x, y, z = _sweep(t, x, y, z)
-    t, x, y, z = _sweep(t, x, y, z)
-    return (t[0], t[1], t[2]), x, y, z
-
-
+@single
 @inlined
 def dyad(a: Vector, b: Vector) -> Tensor:
     """The symmetric part of a ⊗ b, as a stress."""
@@ -66,13 +84,16 @@ def dyad(a: Vector, b: Vector) -> Tensor:
     )
 
 
+@single
 @inlined
-def _net(row: Floats, at: int) -> float:
-    return float(row[STRAIN + at] - row[SWELLING + at])
+def _net(row: Singles, at: int) -> float:
+    net: float = row[STRAIN + at] - row[SWELLING + at]
+    return net
 
 
+@single
 @inlined
-def _principal_at(row: Floats, lane: int) -> tuple[Vector, Vector, Vector, Vector]:
+def _principal_at(row: Singles, lane: int) -> tuple[Vector, Vector, Vector, Vector]:
     return principal(
         (
             _net(row, lane),
@@ -85,14 +106,16 @@ def _principal_at(row: Floats, lane: int) -> tuple[Vector, Vector, Vector, Vecto
     )
 
 
+@single
 @inlined
-def _store(row: Floats, at: int, t: Tensor) -> None:
+def _store(row: Singles, at: int, t: Tensor) -> None:
     row[at], row[at + LANES], row[at + 2 * LANES] = t[0], t[1], t[2]
     row[at + 3 * LANES], row[at + 4 * LANES], row[at + 5 * LANES] = t[3], t[4], t[5]
 
 
+@single
 @vector_kernel
-def stresses(points: Floats, lanes: int) -> None:
+def stresses(points: Singles, lanes: int) -> None:
     """From the strain at every point, its stress and trial history."""
     for block in range(points.shape[0]):
         for point in range(points.shape[1]):
@@ -118,8 +141,9 @@ def stresses(points: Floats, lanes: int) -> None:
                 _store(row, STRESS + lane, stress)
 
 
+@single
 @vector_kernel
-def tangents(points: Floats, moduli: Floats, work: Floats, lanes: int) -> None:
+def tangents(points: Singles, moduli: Singles, work: Singles, lanes: int) -> None:
     """The 6 × 6 stiffness at every point, times its volume, row by row.
 
     It is the sum of six modes, three stretches and three shears in the principal axes.
@@ -133,9 +157,9 @@ def tangents(points: Floats, moduli: Floats, work: Floats, lanes: int) -> None:
                 sa, ka, _ = concrete_at(row, lane, e[0])
                 sb, kb, _ = concrete_at(row, lane, e[1])
                 sc, kc, _ = concrete_at(row, lane, e[2])
-                ab = 4 * shear_stiffness(e[0] - e[1], sa - sb, ka)
-                bc = 4 * shear_stiffness(e[1] - e[2], sb - sc, kb)
-                ca = 4 * shear_stiffness(e[2] - e[0], sc - sa, kc)
+                ab = 4.0 * shear_stiffness(e[0] - e[1], sa - sb, ka)
+                bc = 4.0 * shear_stiffness(e[1] - e[2], sb - sc, kb)
+                ca = 4.0 * shear_stiffness(e[2] - e[0], sc - sa, kc)
                 _store(work, lane, dyad(x, x))
                 _store(work, 6 * LANES + lane, dyad(y, y))
                 _store(work, 12 * LANES + lane, dyad(z, z))
@@ -144,14 +168,15 @@ def tangents(points: Floats, moduli: Floats, work: Floats, lanes: int) -> None:
                 _store(work, 30 * LANES + lane, dyad(z, x))
                 _store(work, weights + lane, (ka, kb, kc, ab, bc, ca))
             for i in range(6):
-                for j in range(6):
+                for j in range(i + 1):
                     for lane in range(lanes):
                         total = 0.0
                         for mode in range(6):
                             at = 6 * mode * LANES + lane
                             product = work[at + i * LANES] * work[at + j * LANES]
                             total += work[weights + mode * LANES + lane] * product
-                        out[(6 * i + j) * LANES + lane] = total * row[VOLUME + lane]
+                        total *= row[VOLUME + lane]
+                        out[(6 * i + j) * LANES + lane] = out[(6 * j + i) * LANES + lane] = total
             for axis in range(3):
                 for lane in range(lanes):
                     steel = smeared_at(row, lane, axis)[1]

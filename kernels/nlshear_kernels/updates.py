@@ -119,7 +119,7 @@ def update(small: Floats, state: Floats, sums: Floats) -> None:
         slope += share * small[_EARLIER, i]
         drift += share * small[_DRIFTS, i]
     sums[0, DRIFT] = drift
-    state[ROWS], state[FIRST_SLOPE] = rows, slope
+    state[ROWS], state[MOVE], state[FIRST_SLOPE] = rows, 1.0, slope
 
 
 @kernel

@@ -75,7 +75,7 @@ def test_restraint_fades_from_a_plate(width, at_the_plate):
 )
 def test_concrete_along_a_principal_direction(strain, secants, secant, stiffness):
     found = laws.concrete(strain, 30e3, 2.0, 30.0, 0.002, *secants)
-    assert found == approx(((secant + RESIDUAL) * strain, stiffness + RESIDUAL, secant), rel=1e-9)
+    assert found == approx(((secant + RESIDUAL) * strain, stiffness + RESIDUAL, secant), rel=1e-7)
 
 
 def test_unstrained_concrete_has_its_modulus():

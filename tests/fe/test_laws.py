@@ -92,7 +92,7 @@ def test_a_rotated_strain_gives_the_rotated_stress(dimension):
             Cell(dimension).stress(strain),
             Cell(dimension).stress(turn @ strain @ turn.T),
         )
-        assert turned == pytest.approx(turn @ plain @ turn.T, abs=1e-5)
+        assert turned == pytest.approx(turn @ plain @ turn.T, abs=1e-4)
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -17,8 +17,9 @@ from nlshear.fe.model.matrix import Matrix
 from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
-from nlshear.fe.model.threads import Program, Stage, Team
+from nlshear.fe.model.threads import Program, Stage, Team, copying
 from nlshear_kernels import softening
+from nlshear_kernels.calls import record
 from nlshear_kernels.layout import LANES, STEEL_STRESS, STEEL_YIELD
 from nlshear_kernels.softening import Concrete
 
@@ -92,11 +93,31 @@ class Model:
         self.cells[:, softening.AXIS : softening.AXIS + 3] = bar_axes(layout, self._averager)
         self.cells[:, softening.LIMIT] = np.inf
         self.critical_crack = CriticalCrack(layout, self.volumes, law)
-        self.averages, self._earlier = np.zeros((2, count, softening.SOURCES))
+        self.averages, self._earlier, self._coming = np.zeros((3, count, softening.SOURCES))
         band, points = self.cells[:, softening.BAND], self._continuum.points
         self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, points)
-        self._saved: list[Floats] = []
+        self._bind_steps()
         self.soften()
+
+    def _bind_steps(self) -> None:
+        """The programs that run between load steps. Each thread has the cells of its blocks."""
+        commit, soften, save, self._saved = [], [], [], []
+        for part, blocks in enumerate(self._continuum.shares):
+            points, own = (
+                self._continuum.points[blocks],
+                slice(blocks.start * LANES, blocks.stop * LANES),
+            )
+            cells, averages, earlier = self.cells[own], self.averages[own], self._earlier[own]
+            measure = softening.measure, points, cells, averages
+            commit.append([self._continuum.commit(part), copying(averages, earlier), measure])
+            soften.append([(softening.soften, record(self.law), self._coming[own], cells, points)])
+            arrays = [points, cells, averages, earlier, *[self.links] * (part == 0)]
+            pairs = [(array, np.empty_like(array)) for array in arrays]
+            save.append([copying(*pair) for pair in pairs])
+            self._saved += pairs
+        self._commit, self._soften, self._save = (
+            Program(self.team, s) for s in (commit, soften, save)
+        )
 
     def evaluation(self, u: Floats) -> Stage:
         """Brings every point and link to the displacements `u`, and adds to `forces`."""
@@ -121,23 +142,17 @@ class Model:
 
     def checkpoint(self) -> Callable[[], None]:
         """A function that undoes a later `commit` and `soften`. It holds until the next call."""
-        arrays = self._continuum.points, self.links, self.cells, self.averages, self._earlier
-        self._saved = self._saved or [np.empty_like(array) for array in arrays]
-        for saved, array in zip(self._saved, arrays, strict=True):
-            saved[:] = array
+        self._save()
+        return self._undo
 
-        def undo() -> None:
-            for saved, array in zip(self._saved, arrays, strict=True):
-                array[:] = saved
-
-        return undo
+    def _undo(self) -> None:
+        for array, saved in self._saved:
+            array[:] = saved
 
     def commit(self) -> None:
         """Make the last state part of the history, and measure its cracking and crushing."""
-        self._continuum.commit()
         self._links.commit()
-        self._earlier[:] = self.averages
-        softening.measure(self._continuum.points, self.cells, self.averages)
+        self._commit()
         self._averager.average(self.averages)
         self.rupture.update(self.averages, self.cells)
         self.critical_crack.follow(self.cells, self.links)
@@ -147,8 +162,10 @@ class Model:
 
         Strengths that lagged a step behind would overstate the peak by several per cent.
         """
-        coming = self.averages + lead * (self.averages - self._earlier)
-        softening.soften(self.law, coming, self.cells, self._continuum.points)
+        np.subtract(self.averages, self._earlier, out=self._coming)
+        self._coming *= lead
+        self._coming += self.averages
+        self._soften()
 
     def elastic_response(self, u: Floats) -> tuple[Floats, float]:
         """The uncracked stresses for a load of 1, and the multiple of `u` at first cracking.

@@ -11,11 +11,12 @@ from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.matrix import Matrix, aligned
 from nlshear.fe.model.threads import Call, Team
 from nlshear.member.materials import STEEL_MODULUS
-from nlshear_kernels import elements, plane, solid
+from nlshear_kernels import calls, elements, plane, solid
 from nlshear_kernels import layout as at
 from nlshear_kernels.layout import LANES
+from nlshear_kernels.points import Singles
 
-_BATCH = 768  # points, which stay in the processor's cache from their strains to their forces
+_BATCH = 1536  # points, which stay in the processor's cache from their strains to their forces
 
 
 class Continuum:
@@ -38,13 +39,18 @@ class Continuum:
         self._slots = _blocks(matrix.slots[0], matrix.entries.shape[1] - 1)
         self._gradients = _point_blocks(slopes.reshape(*slopes.shape[:2], -1))
         batch = _BATCH // (self.points.shape[1] * LANES)
+        self.shares = [slice(*share) for share in team.shares(len(self.points))]
+        """Each thread's blocks."""
         self._batches = [
-            [slice(first, min(first + batch, end)) for first in range(start, end, batch)]
-            for start, end in team.shares(len(self.points))
+            [
+                slice(first, min(first + batch, own.stop))
+                for first in range(own.start, own.stop, batch)
+            ]
+            for own in self.shares
         ]
         size = (9 if self._plane else 36) * LANES
-        self._moduli = aligned((team.parts, batch, self.points.shape[1], size), self.points.dtype)
-        self._work = aligned((team.parts, 80 * LANES), self.points.dtype)
+        self._moduli = aligned((team.parts, batch, self.points.shape[1], size), np.float32)
+        self._work = aligned((team.parts, 80 * LANES), np.float32)
         self._doubles = aligned((team.parts, 80 * LANES))
 
     def add_forces(self, part: int, u: Floats, force: Floats) -> Iterator[Call]:
@@ -66,12 +72,12 @@ class Continuum:
             data = self._slots[batch], self._gradients[batch], moduli, self._doubles[part]
             yield elements.add_stiffness, self._components, entries, *data
 
-    def commit(self) -> None:
-        """Make the last state part of the history."""
-        old, new = at.TENSION_SECANT, at.TENSION_SECANT + at.HISTORY
-        self.points[:, :, old:new] = self.points[:, :, new : new + at.HISTORY]
+    def commit(self, part: int) -> Call:
+        """Makes a part's last state part of its history."""
+        rows = self.points[self.shares[part]].reshape(-1, self.points.shape[2])
+        return calls.copy, rows, at.TENSION_SECANT + at.HISTORY, rows, at.TENSION_SECANT, at.HISTORY
 
-    def field(self, field: int) -> Floats:
+    def field(self, field: int) -> Singles:
         """A field of `layout` at the first point of every cell."""
         return self.points[:, 0, field : field + LANES].ravel()
 
@@ -103,9 +109,9 @@ def _blocks(rows: NDArray[Any], padding: float) -> NDArray[Any]:
     return np.ascontiguousarray(blocks).reshape(len(blocks), -1)
 
 
-def _point_blocks(fields: Floats) -> Floats:
+def _point_blocks(fields: Floats) -> Singles:
     """(cells, points, fields) as (blocks, points, fields × lanes), aligned for vector loads."""
     flat = _blocks(fields.reshape(len(fields), -1), 0.0)
-    blocks = aligned(flat.shape)
+    blocks = aligned(flat.shape, np.float32)
     blocks[:] = flat
     return blocks.reshape(len(flat), fields.shape[1], -1)

@@ -7,6 +7,7 @@ from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.sections import Sections, Steel, directions
 from nlshear_kernels import critical_crack as at
 from nlshear_kernels import softening
+from nlshear_kernels.calls import record
 from nlshear_kernels.softening import Concrete
 
 _SHORTEST_BAR = 0.5  # of the depth, in the part that is modelled: a shorter run is a hook or a bend
@@ -15,7 +16,7 @@ _REACH = 1.25  # of the section's height: how far along the bars the crack runs
 
 class CriticalCrack:
     def __init__(self, layout: Layout, volumes: Floats, law: Concrete) -> None:
-        self._law, self._stubs = law, layout.stubs
+        self._law, self._stubs = record(law), layout.stubs
         self.usage = 0.0
         """The highest shear over what its crack can carry, in the state last committed."""
         self.rows: list[Sections] = []

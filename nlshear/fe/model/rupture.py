@@ -16,6 +16,7 @@ from nlshear.mechanics import tension_chord
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import layout as at
 from nlshear_kernels.layout import LANES
+from nlshear_kernels.points import Singles
 from nlshear_kernels.softening import MEAN_STRAIN
 
 _LAST_BAR = 1.25  # times the rupture strain: bars side by side break one after another
@@ -50,7 +51,7 @@ class Rupture:
         band: Floats,
         ratios: list[float],
         links: Floats,
-        points: Floats,
+        points: Singles,
     ) -> None:
         self._links = links[: sum(len(bar.cells) for bar in layout.bars)]
         self._points, self._shape = points, layout.steel_ratio.shape
@@ -92,9 +93,9 @@ class Rupture:
             reserve[cells, web.axis] += gain
             slope[cells, web.axis] += gain / (limit - web.fy / STEEL_MODULUS)
             self._web_limits[cells, web.axis] = np.minimum(self._web_limits[cells, web.axis], limit)
-        self._web_strengths = self._read(at.STEEL_YIELD) + reserve
         self._write(at.STEEL_HARDENING, slope)
-        self._write(at.STEEL_ULTIMATE, self._web_strengths)
+        self._write(at.STEEL_ULTIMATE, self._read(at.STEEL_YIELD) + reserve)
+        self._web_strengths = self._read(at.STEEL_ULTIMATE)
 
     def update(self, cracks: Floats, cells: Floats) -> None:
         """Break the steel that the averaged crack strains have taken past its limit."""
@@ -123,7 +124,7 @@ class Rupture:
         """(cells, axes)"""
         count, axes = self._shape
         values = self._points[:, 0, field : field + axes * LANES].reshape(-1, axes, LANES)
-        return values.swapaxes(1, 2).reshape(-1, axes)[:count]
+        return values.swapaxes(1, 2).reshape(-1, axes)[:count].astype(float)
 
     def _write(self, field: int, values: Floats) -> None:
         count, axes = self._shape

@@ -6,12 +6,14 @@ The work is split by the size of the model alone, so a result does not depend on
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from functools import cache
 from itertools import pairwise
 from threading import Event, Thread
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
 from nlshear.cores import core_count
@@ -46,33 +48,51 @@ class Team:
     def working(self) -> Iterator[None]:
         # BLAS gains nothing from threads on our short vectors, and they would crowd ours.
         with _controller().limit(limits=1, user_api="blas"):
+            if min(self.parts, thread_count()) == 1:
+                yield
+                return
             done = Event()
             helper = Thread(target=self._help, args=(done,), daemon=True)
-            if min(self.parts, thread_count()) > 1:
-                helper.start()
+            helper.start()
             try:
                 yield
             finally:
                 done.set()
+                self.board[0] = calls.CLOSED
+                helper.join()
+                self.board[0] = calls.IDLE
 
     def _help(self, done: Event) -> None:
+        calls.serve(self.board)
         while not done.wait(_REST):
             calls.serve(self.board)
+
+
+def copying(source: NDArray[Any], target: NDArray[Any]) -> Call:
+    """The call that copies an array of floats to its like."""
+    one, other = (array.reshape(1, -1).view(np.float32) for array in (source, target))
+    return calls.copy, one, 0, other, 0, one.size
 
 
 class Program:
     """Stages that run in turn, on the same arrays each time."""
 
     def __init__(self, team: Team, *stages: Stage) -> None:
-        self._board, self._arrays = team.board, stages
+        self._board = team.board
         every = [call for stage in stages for part in stage for call in part]
-        self._calls = np.array([calls.words(call[0], call[1:]) for call in every], dtype=np.int64)
-        address, rows = self._calls.ctypes.data, []
+        table = np.array([calls.words(call[0], call[1:]) for call in every], dtype=np.int64)
+        address, rows = table.ctypes.data, []
         for ours, *others in stages:
             theirs = sum(map(len, others))
             rows.append((address, len(ours), theirs))
-            address += (len(ours) + theirs) * self._calls.strides[0]
+            address += (len(ours) + theirs) * table.strides[0]
         self._stages = np.array(rows, dtype=np.int64)
+        self._kept: tuple[object, ...] = table, stages  # the memory that the addresses are of
+
+    def then(self, other: "Program") -> "Program":
+        both = copy(self)
+        both._stages, both._kept = np.vstack([self._stages, other._stages]), (self, other)
+        return both
 
     def __call__(self) -> None:
         calls.run(self._board, self._stages)

@@ -17,13 +17,14 @@ from nlshear_kernels.simd import WIDTH
 
 TOLERANCE = 2e-3
 """On the norm of the unbalanced nodal forces, and on their sum, as shares of the load."""
+_NO_LOAD = 1e-30  # N; keeps a share of no load from being a division by zero
 _ITERATIONS = 600  # forty times what a step usually takes
 _UPDATES = 6, 24  # for each factorisation: in a small model, and at most
 _WORK_PER_UPDATE = 20  # operations for each entry of the factor; a dearer factor gets more updates
 _OVERSHOOT = 0.3  # of the first slope; a search that ends less steeply uphill is good enough
 _SHORTEST = 0.1  # of the last trial's length, as a kink can mislead the secant
 _RESEATINGS = 100  # changes of bearing in one solution: two for each of the most supports
-_TRIALS = 9  # in one search; the next iteration mends what is left
+_TRIALS = 8  # in one search; the next iteration mends what is left
 
 
 class Equilibrium:
@@ -42,7 +43,7 @@ class Equilibrium:
         self.pattern, self.constant = model.pattern, model.weight
         self.load = self.held = self.residual = self.flexibility = 0.0
         self.iterations = self.factorisations = self._age = 0
-        self._free = True
+        self._free, self._copies = True, model.layout.copies
 
         dearness = int(matrix.operations / matrix.factor_size / _WORK_PER_UPDATE)
         self._memory = memory = min(_UPDATES[0] + dearness, _UPDATES[1])
@@ -53,10 +54,11 @@ class Equilibrium:
         shares = list(enumerate(team.shares(matrix.length, WIDTH)))
         spare, answer = matrix.count, matrix.answer
         advance = [[(updates.advance, vectors, state, *own)] for _, own in shares]
-        evaluate = (
-            model.evaluation(self.u),
-            [[(updates.gather, vectors, model.forces, sums[k], spare, *own)] for k, own in shares],
-            [[(updates.unbalance, vectors, sums, k, *own)] for k, own in shares],
+        gather = [
+            [(updates.gather, vectors, model.forces, sums[k], spare, *own)] for k, own in shares
+        ]
+        self._balance = Program(
+            team, [[(updates.unbalance, vectors, sums, k, *own)] for k, own in shares]
         )
         direct = (
             *matrix.substitution(vectors[updates.GRADIENT]),
@@ -64,9 +66,9 @@ class Equilibrium:
             [[(updates.update, small, state, sums)]],
             [[(updates.direct, vectors, basis, small, state, sums, *own)] for _, own in shares],
         )
-        self._evaluate = Program(team, *evaluate)
-        self._advance = Program(team, advance)
-        self._direct = Program(team, *direct)
+        self._evaluate = Program(team, model.evaluation(self.u), gather).then(self._balance)
+        self._advance = Program(team, advance).then(self._evaluate)
+        self._descend = Program(team, *direct).then(self._advance)
 
     def factorise(self) -> bool:
         """Renew the stiffness, and `mode`: the displacements that the load pattern causes."""
@@ -107,18 +109,18 @@ class Equilibrium:
         return False
 
     def _scale(self, least_load: float) -> float:
-        return max(abs(self.load), least_load) / self.model.layout.copies
+        return max(abs(self.load), least_load, _NO_LOAD) / self._copies
 
     def _iterate(self, least_load: float) -> bool:
         vectors, size = self._vectors, self.model.size
         vectors[updates.PATTERN, :size] = self.pattern
         vectors[updates.CONSTANT, :size] = self.constant
         self._state[updates.ROWS] = 0
-        norm, _, upward = self._unbalance()
+        norm, _, upward = self._unbalance(self._evaluate)
         for _ in range(_ITERATIONS):
-            scale = self._scale(least_load)
-            if max(norm, abs(upward)) <= TOLERANCE * scale:
-                self.residual = max(norm, abs(upward)) / scale
+            residual = max(norm, abs(upward)) / self._scale(least_load)
+            if residual <= TOLERANCE:
+                self.residual = residual
                 self.model.free_motions.remove(self.u)
                 return True
             if not math.isfinite(norm):
@@ -127,30 +129,30 @@ class Equilibrium:
                 if not self.factorise():
                     return False
                 self._state[updates.ROWS] = 0
-                self._unbalance()
+                self._sums[:, updates.LOAD] = (self.force - self.constant) @ self.mode, 0.0
+                self._balance()
             self._age += 1
-            self._direct()
             norm, upward = self._search()
         return False
 
-    def _unbalance(self) -> tuple[float, float, float]:
-        """The unbalanced forces' norm, their work along the direction, and their upward sum."""
+    def _unbalance(self, program: Program) -> tuple[float, float, float]:
+        """After it: the unbalanced forces' norm, work along the direction, and upward sum."""
         self.iterations += 1
-        self._evaluate()
+        program()
         one, other = self._sums[:, : updates.DRIFT].tolist()
         square, slope, upward, self.load = map(operator.add, one, other)
         return math.sqrt(square), slope, upward
 
     def _search(self) -> tuple[float, float]:
-        """Move along the direction, and come back if that overshoots the minimum by much."""
-        state, length, gone = self._state, 1.0, 0.0
+        """Move along the next direction, and come back if that overshoots the minimum by much."""
+        norm, slope, upward = self._unbalance(self._descend)
+        state, length = self._state, 1.0
         first = state.item(updates.FIRST_SLOPE)
         for _ in range(_TRIALS):
-            state[updates.MOVE], gone = length - gone, length
-            self._advance()
-            norm, slope, upward = self._unbalance()
             if not slope > -_OVERSHOOT * first > 0:
                 break
-            length *= max(first / (first - slope), _SHORTEST)
-        state[updates.LENGTH] = gone
+            shorter = length * max(first / (first - slope), _SHORTEST)
+            state[updates.MOVE], length = shorter - length, shorter
+            norm, slope, upward = self._unbalance(self._advance)
+        state[updates.LENGTH] = length
         return norm, upward
