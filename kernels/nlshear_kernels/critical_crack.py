@@ -1,7 +1,8 @@
-"""Muttoni's critical shear crack, judged from the forces in a model's own sections.
+"""Two cracks that fail by sliding, judged from the forces in a model's own sections.
 
-A smeared crack turns with the strains, so it never cuts off the strut of a slender span as a real
-one does. This criterion says when that happens. docs/fe.md gives it in full.
+A smeared crack turns with the strains, so it never slides. A real one does: the diagonal crack that
+cuts off the strut of a slender span (Muttoni), and the crack along the face of a support (Mattock).
+These criteria say when. docs/fe.md gives them in full.
 """
 
 import math
@@ -30,8 +31,10 @@ STUB = 13  # 1 where it cannot fail
 SHEAR = 14  # in the concrete, less what a sloping chord carries
 AXIAL = 15  # tension is positive
 MOMENT = 16  # about mid-height; positive where it stretches the face of higher t
-USAGE = 17  # the shear that crosses the critical crack, over what the crack can carry
-SECTION_COLUMNS = 18
+CLAMPING = 17  # the yield force of the steel that it cuts, along the bars
+USAGE = 18  # the shear that a crack has to carry over what it can, for the worse of the two
+SLIDES = 19  # 1 where that is the crack along the section itself
+SECTION_COLUMNS = 20
 
 _SLENDER = 2.5  # a/d, from which no strut passes over the crack (Kani)
 _ARCHING = 4  # the power of a/d by which the crack's share of the shear falls in a shorter span
@@ -41,12 +44,21 @@ _CONTROLLING = 0.003  # the ratio of longitudinal web bars that this takes (CSA 
 _LEVER = 0.9  # of d, for the stirrups
 _CRACK_COTANGENT = 1.73  # of 30°, with the concrete's share
 _FLATTEST_COTANGENT = 2.5  # of a stress field without it (EN 1992-1-1)
+_COHESION, _MOST_COHESION = 0.1, 5.5  # of fc and in MPa, in a crack that steel clamps (Mattock)
+_FRICTION = 0.8  # likewise
+_EFFECTIVE = 0.9  # of the height: the depth over which such a crack carries shear
 
 
 @inlined
 def crack_strength(law: Concrete, opening: float) -> float:
     """The shear stress that the crack carries, where strain × crack spacing is `opening`, mm."""
     return math.sqrt(law.compressive) / 3 / (1 + 120 * opening / law.roughness)
+
+
+@inlined
+def sliding_strength(law: Concrete, clamping: float) -> float:
+    """The shear stress along a crack, with this mean pressure from yielding steel and the loads."""
+    return min(_COHESION * law.compressive, _MOST_COHESION) + _FRICTION * max(clamping, 0.0)
 
 
 @inlined
@@ -95,15 +107,29 @@ def section_forces(
 
 
 @inlined
-def _beside(sections: Floats, firsts: Ints, station: int, own: Floats) -> tuple[float, float]:
-    """The shear, in the sense of `own`'s, and the web steel at a station of its span."""
-    shear = web = 0.0
+def _is_support(sections: Floats, firsts: Ints, station: int, own: Floats) -> bool:
+    """Whether `own`'s limb has ended at this station: at an edge, or in a much deeper part."""
     if not 0 <= station < len(firsts) - 1:
-        return 0.0, 0.0
+        return True
+    ended = True
     for k in range(firsts[station], firsts[station + 1]):
         low, high = sections[k, FACE], sections[k, FACE + 1]
         if low < own[FACE + 1] and high > own[FACE]:
-            if sections[k, STUB] or high - low > _SUPPORTING * (own[FACE + 1] - own[FACE]):
+            if high - low > _SUPPORTING * (own[FACE + 1] - own[FACE]):
+                return True
+            ended = False
+    return ended
+
+
+@inlined
+def _beside(sections: Floats, firsts: Ints, station: int, own: Floats) -> tuple[float, float]:
+    """The shear, in the sense of `own`'s, and the web steel at a station of its span."""
+    shear = web = 0.0
+    if _is_support(sections, firsts, station, own):
+        return 0.0, 0.0
+    for k in range(firsts[station], firsts[station + 1]):
+        if sections[k, FACE] < own[FACE + 1] and sections[k, FACE + 1] > own[FACE]:
+            if sections[k, STUB]:
                 return 0.0, 0.0
             shear += sections[k, SHEAR]
             web = max(web, sections[k, WEB_FORCE])
@@ -182,7 +208,13 @@ def usage(law: Concrete, stations: Ints, firsts: Ints, lengths: Floats, sections
         thrust = max(-section[AXIAL], 0.0) * (section[FACE + 1] - section[FACE] - zone) / (2 * way)
         web = _web_force(sections, firsts, lengths, station, section, depth) * _LEVER * depth
         strength = thrust + max(concrete + _CRACK_COTANGENT * web, _FLATTEST_COTANGENT * web)
-        section[USAGE] = crossing / strength
+        section[USAGE], section[SLIDES] = crossing / strength, 0.0
+        rising = 1 if section[SHEAR] * section[MOMENT] > 0 else -1  # the way to more moment
+        if _is_support(sections, firsts, station + rising, section):
+            face = section[WIDTH] * _EFFECTIVE * (section[FACE + 1] - section[FACE])
+            strength = face * sliding_strength(law, (section[CLAMPING] - section[AXIAL]) / face)
+            if shear > section[USAGE] * strength:
+                section[USAGE], section[SLIDES] = shear / strength, 1.0
         if section[USAGE] > sections[worst, USAGE]:
             worst = k
     return worst

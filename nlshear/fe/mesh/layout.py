@@ -115,6 +115,14 @@ class Layout:
     """The x of each support that can only push."""
     webs: tuple[Web, ...] = ()
     """The sets that make up the smeared steel. Any that is not among them does not harden."""
+    local_depth: Floats | None = None
+    """(cells,), where the depth varies over the body."""
+
+    @property
+    def depths(self) -> Floats:
+        """(cells,): what the lengths in the laws scale with."""
+        every = np.full(len(self.thickness), self.depth)
+        return every if self.local_depth is None else self.local_depth
 
     @property
     def loads(self) -> list[Contact]:

@@ -13,6 +13,7 @@ from nlshear.fe.laws import restraint_gain
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.bodies import bearing_ends, plates, thicknesses
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints, Mesh, Mirror
+from nlshear.fe.mesh.depths import local_depths
 from nlshear.fe.mesh.embedding import Embedder
 from nlshear.fe.mesh.grid import SAME_LINE, grid_lines, grid_mesh, inside, with_holes
 from nlshear.fe.mesh.layout import STUB_GAIN, Contact, Layout, Web, summed
@@ -98,6 +99,7 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
         tuple(_inside_corners(body.outline)),
         stubs,
         webs=tuple(webs),
+        local_depth=local_depths(body.outline, centres),
     )
 
 

@@ -85,7 +85,7 @@ class Model:
         loads = self.pattern, self.held, self.weight
         self.free_motions = FreeMotions(mesh.nodes, self.node_dofs, self.supports.links, loads)
 
-        length = laws.CALIBRATED.averaging_length * layout.depth
+        length = laws.CALIBRATED.averaging_length * layout.depths
         self._averager = Averager(layout.mesh, sizes[:count].sum(axis=1), length, layout.mirrors)
         self.cells = np.zeros((count, softening.CELL_COLUMNS))
         self.cells[:, softening.BAND] = self._averager.band

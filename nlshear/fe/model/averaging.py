@@ -1,6 +1,6 @@
 """Averaging strains over a band of concrete, so that softening does not depend on the mesh.
 
-The average ē of a strain e solves ē − ℓ² ∇² ē = e, by finite volumes on the cells. A crack of
+The average ē of a strain e solves ē − ∇·(ℓ² ∇ē) = e, by finite volumes on the cells. A crack of
 width w then gives ē = w / √(4ℓ² + h²) in the cells of size h that hold it.
 """
 
@@ -17,7 +17,7 @@ _SHEARS = {3: (0, 1), 4: (1, 2), 5: (2, 0)}  # the components that change sign i
 
 
 class Averager:
-    def __init__(self, mesh: Mesh, volumes: Floats, length: float, mirrors: tuple[Mirror, ...]):
+    def __init__(self, mesh: Mesh, volumes: Floats, length: Floats, mirrors: tuple[Mirror, ...]):
         dimension, count = mesh.nodes.shape[1], len(mesh.cells)
         self.band = np.sqrt(4 * length**2 + volumes ** (2 / dimension))
         self.sizes = volumes
@@ -26,7 +26,12 @@ class Averager:
         inner = beyond >= 0
         gap = np.where(inner[:, None], centres[beyond], places) - centres[owner]
         size = np.linalg.norm(shapes.face_vectors(mesh.nodes, faces), axis=1)
-        conductance = length**2 * size / np.linalg.norm(gap, axis=1)
+        conductance = (
+            length[owner]
+            * length[np.where(inner, beyond, owner)]
+            * size
+            / np.linalg.norm(gap, axis=1)
+        )
         across = sparse.coo_array((conductance[inner], (owner[inner], beyond[inner])), (count,) * 2)
         across = across + across.T
         diagonal = volumes + across.sum(axis=1)

@@ -1,4 +1,4 @@
-"""Watching a model's sections for the critical shear crack, and opening it through the cells."""
+"""Watching a model's sections for a crack that fails in shear, and opening it through the cells."""
 
 import numpy as np
 
@@ -19,6 +19,8 @@ class CriticalCrack:
         self._law, self._stubs = record(law), layout.stubs
         self.usage = 0.0
         """The highest shear over what its crack can carry, in the state last committed."""
+        self.slides = False
+        """Whether the crack that opened first runs along the face of a support."""
         self.rows: list[Sections] = []
         if layout.bars:
             steel = Steel.of(layout)
@@ -37,7 +39,7 @@ class CriticalCrack:
                 self._open(row, worst, cells)
 
     def _open(self, row: Sections, index: int, cells: Floats) -> None:
-        """From the section's compressed face, back and across to its tie.
+        """From the section's compressed face, back and across to its tie; or along the section.
 
         The cells on that line carry no more than they do, and `softening` takes that from them.
         """
@@ -45,7 +47,9 @@ class CriticalCrack:
         low, high = section[at.FACE : at.FACE + 2]
         s, t = np.moveaxis(row.corners, 2, 0)
         tip = low if section[at.MOMENT] > 0 else high
-        back = -np.sign(section[at.SHEAR] * section[at.MOMENT])
+        if np.isinf(cells[:, softening.LIMIT]).all():
+            self.slides = bool(section[at.SLIDES])
+        back = 0 if section[at.SLIDES] else -np.sign(section[at.SHEAR] * section[at.MOMENT])
         side = s - row.places[row.stations[index]] - back * _REACH * np.abs(t - tip)
         on = (side.min(axis=1) <= 0) & (side.max(axis=1) > 0)
         on &= (low < t.mean(axis=1)) & (t.mean(axis=1) < high)

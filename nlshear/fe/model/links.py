@@ -133,7 +133,7 @@ def steel_ratios(layout: Layout, volumes: Floats) -> list[float]:
     middles = [(layout.bars[k].points[1:] + layout.bars[k].points[:-1]) / 2 for k in main]
     distance, nearest = KDTree(np.concatenate(middles)).query(shapes.centres(layout.mesh))
     size = (volumes / layout.thickness) ** (1 / layout.mesh.nodes.shape[1])
-    within = np.clip((STIFFENING_REACH * layout.depth - distance) / size + 0.5, 0, 1)
+    within = np.clip((STIFFENING_REACH * layout.depths - distance) / size + 0.5, 0, 1)
     owner = np.repeat(main, [len(points) for points in middles])[nearest]
     concrete = np.bincount(owner, within * volumes, len(result))
     for k in main:

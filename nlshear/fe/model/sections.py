@@ -123,6 +123,10 @@ class Sections:
         web = np.bincount(steel.cells, across, len(volumes)) / volumes
         web += layout.steel_force[:, :2] @ turn[:, 1] ** 2
         table[:, at.WEB_FORCE] = np.bincount(owners, areas * web[cells]) / height
+        clamping = np.bincount(owners, areas * (layout.steel_force[cells, :2] @ self.along**2))
+        table[:, at.CLAMPING] = clamping + np.bincount(
+            holder, steel.forces[pieces] * cosine, len(table)
+        )
         smeared = areas * (layout.steel_ratio[cells, :2] @ self.along**2)
         self._add_ties(
             np.append(owners, holder),

@@ -40,6 +40,7 @@ _BREAKING = {
     Steel.WEB_BARS: "the horizontal web bars break",
 }
 _SHEAR_CRACK = FailureMode(Mode.SHEAR, "shear: the critical diagonal crack opens")
+_SLIDING = FailureMode(Mode.SHEAR, "shear: it slides along the face of its support")
 
 
 class _Part(Enum):
@@ -217,7 +218,7 @@ def _breaks(record: Record) -> Steel | None:
 
 def _in_a_beam(beam: Beam, record: Record) -> FailureMode:
     if _shears(record):
-        return _SHEAR_CRACK
+        return _SLIDING if record.model.critical_crack.slides else _SHEAR_CRACK
     if not _crushes(record):
         return FailureMode(Mode.SHEAR, "shear: diagonal tension")
     part = _crushed_by(record)
@@ -233,7 +234,7 @@ def _in_a_beam(beam: Beam, record: Record) -> FailureMode:
 
 def _in_a_region(record: Record) -> FailureMode:
     if _shears(record):
-        return _SHEAR_CRACK
+        return _SLIDING if record.model.critical_crack.slides else _SHEAR_CRACK
     if not _crushes(record):
         return FailureMode(Mode.SHEAR, "the concrete cracks apart")
     part = _crushed_by(record)
