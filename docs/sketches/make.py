@@ -1,8 +1,9 @@
-"""Draws the manual's sketch of each kind of member and its keys: python docs/sketches/make.py"""
+"""Draws the manual's sketches of members and the report's figures: python docs/sketches/make.py"""
 
 from pathlib import Path
 
 import nlshear
+from nlshear.report.check_page import diagrams_of
 from nlshear.report.figures.style import png
 
 BARS = {"count": 4, "diameter": 25, "fy": 500}
@@ -49,3 +50,6 @@ if __name__ == "__main__":
     for name, (member, changes) in SKETCHES.items():
         figure = nlshear.draw(nlshear.load(member, changes), keys=True)
         (Path(__file__).parent / f"{name}.png").write_bytes(png(figure))
+    docs, checked = Path(__file__).parents[1], nlshear.check("transfer-girder", methods="stm")
+    (docs / "report-member.png").write_bytes(png(nlshear.draw("transfer-girder")))
+    (docs / "report-diagrams.png").write_bytes(png(diagrams_of(checked)))

@@ -40,7 +40,7 @@ def check(
 
     from nlshear import api
     from nlshear.formats.output import make_folder
-    from nlshear.report import check_page
+    from nlshear.report.check_text import verdict_blocks
     from nlshear.report.summary import assumption_block
     from nlshear.report.text import print_blocks
     from nlshear_kernels.cache import interpreted
@@ -51,10 +51,12 @@ def check(
     if as_json:
         print_json(found.to_dict())
     else:
-        blocks = check_page.verdict_blocks(described, found)
+        blocks = verdict_blocks(described, found)
         print_blocks([*blocks, assumption_block(described, found.checks)])
     if folder:
-        page = check_page.write_check(folder, described, found)
+        from nlshear.report.check_page import write_check  # loads matplotlib and jinja2
+
+        page = write_check(folder, described, found)
         say(f"\nWrote {page}, with check.json beside it.")
     if found.verdict != "pass":
         raise typer.Exit(FAILS if found.verdict == "fail" else UNFINISHED)

@@ -1,9 +1,9 @@
 """The parts of a report. Every string in them is plain text, on a page and in a terminal."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,6 +22,15 @@ class Heading:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
+    small: bool = False
+    """For a key or a note."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    text: str
+    verdict: str
+    """One of "pass", "fail" or "undetermined"."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,8 @@ class Table:
     caption: str = ""
     marked: Sequence[int] = ()
     """The rows to emphasise, such as the check that governs."""
+    wide: int | None = None
+    """A column that is to have half the page."""
 
     def texts(self) -> list[list[str]]:
         return [[cell_text(cell) for cell in row] for row in self.rows]
@@ -64,8 +75,39 @@ class Picture:
     stem: str = ""
     """If given, the figure is also saved beside the page as `stem`.png."""
 
+    @classmethod
+    def of(cls, figure: "Figure", stem: str = "") -> "Picture":
+        """With the figure's label as its caption."""
+        return cls(figure, str(figure.get_label()), stem)
 
-Block = Heading | Paragraph | Bullets | Warnings | Table | Picture
+
+@dataclass(frozen=True)
+class Slider:
+    """States along a curve, for a screen alone. slider.py makes it."""
+
+    data: Mapping[str, Any]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that a page shows, and prints, only when the reader opens them."""
+
+    summary: str
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class FirstPage:
+    """Blocks that stand alone on the first printed page, with lines to sign if `signed`."""
+
+    blocks: Sequence["Block"]
+    signed: bool = False
+
+
+Block = (
+    Heading | Paragraph | Verdict | Bullets | Warnings | Table | Picture | Slider | Fold | FirstPage
+)
 
 
 def number(value: float, figures: int = 3) -> str:
@@ -89,4 +131,4 @@ def cell_text(cell: Cell) -> str:
 def _is_number(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return True
-    return cell in ("", NOTHING) or cell.strip("≥≤<>+-−% ").replace(".", "", 1).isdigit()
+    return cell in ("", NOTHING, "∞") or cell.strip("≥≤<>+-−% ").replace(".", "", 1).isdigit()

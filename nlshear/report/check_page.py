@@ -1,100 +1,141 @@
-"""A check as text and as a page."""
+"""The page that `check --out` writes, for a checker to sign."""
 
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
+from nlshear.codes import edition_named
 from nlshear.formats.output import write_json
 from nlshear.member.base import Member
+from nlshear.member.beam import Beam
 from nlshear.methods import is_code
-from nlshear.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Table, Warnings
-from nlshear.report.summary import by_method
+from nlshear.report import check_text, diagrams
+from nlshear.report.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    FirstPage,
+    Fold,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+    Verdict,
+    Warnings,
+)
+from nlshear.report.checks import design_blocks, factored_truss, nominal_blocks
+from nlshear.report.figures import fe, kinematic, stm
+from nlshear.report.figures.diagrams import shear_and_moment
+from nlshear.report.figures.member import drawing
+from nlshear.report.inputs import input_blocks, member_summary
+from nlshear.report.method_text import estimate_blocks, method_title
+from nlshear.report.page import write_page
+from nlshear.report.slider import slider
+from nlshear.report.sources import sources_blocks
+from nlshear.report.summary import assumption_block
+from nlshear.result import Result
 from nlshear.studies.check.verdict import Check, MethodCheck
-from nlshear.units import FORCE, LENGTH
+from nlshear.units import FORCE
 
-_SAID = {"pass": "PASSES", "fail": "FAILS", "undetermined": "UNDETERMINED"}
-
-
-def verdict_blocks(member: Member, check: Check) -> list[Block]:
-    """The verdict, each method's figures, what governs, the service values and the warnings."""
-    by = f"by {check.code}" if check.is_code_check else "by the worst of the methods"
-    failed = next((k.failed for k in check.checks if k.method == f"stm:{check.code}"), ())
-    which = f", in {' and '.join(failed)}" if failed else ""
-    warnings = by_method(check.checks, lambda k: [w for w in k.warnings if w not in k.governs])
-    return [
-        Heading(f"{member.name}: {_SAID[check.verdict]} {by}{which}"),
-        Warnings(check.warnings),
-        _figures(member, check),
-        Bullets([_governs(one) for one in check.checks], "What governs"),
-        _service(member, check),
-        Warnings([text for text in warnings if not text.endswith(check.warnings)]),
-    ]
+_MOST_CASES = 8  # that are shown without being unfolded
+_PRINTED = ("components", "beam", "cracks", "compression", "bar-stress", "sections")
 
 
 def write_check(folder: Path, member: Member, check: Check) -> Path:
-    """check.json, and a page that adds the inputs, the load cases and the governing analyses."""
-    from nlshear.report.inputs import input_blocks  # these load matplotlib and jinja2
-    from nlshear.report.outputs import analysis_blocks
-    from nlshear.report.page import write_page
-
+    """Write check.json and check.html. Returns the page's path."""
     write_json(folder / "check.json", check.to_dict())
-    blocks = [*verdict_blocks(member, check), *input_blocks(member, "member")]
+    title = edition_named(check.code).title
+    blocks = page_blocks(member, check, title)
+    return write_page(folder / "check.html", member.name, blocks, f"Check by {title}")
+
+
+def page_blocks(member: Member, check: Check, edition: str) -> list[Block]:
+    blocks: list[Block] = [FirstPage(_first_page(member, check, edition), signed=True)]
+    if figure := diagrams_of(check):
+        blocks += [Heading("Shear and moment"), Picture.of(figure)]
     for one in check.checks:
         if one._result is not None:
-            own = [text for text in one.assumptions if text not in member.assumptions]
-            blocks += [
-                Heading(f"{one.method}: {one.verdict}"),
-                _cases(one),
-                Bullets(own, "Assumed"),
-            ]
-            blocks.append(Paragraph(f"The analysis below is of {one.combination}, {one.pattern}."))
-            blocks += analysis_blocks(member, one._result)
-    return write_page(folder / "check.html", member.name, blocks, f"Check by {check.code}")
+            blocks += [Heading(f"{method_title(one._result)}: {one.verdict}"), *_cases(one)]
+            blocks += (_by_code if is_code(one.method) else _by_estimate)(member, one, one._result)
+    if (service := check_text.service_table(member, check)).rows:
+        blocks += [Heading("In service"), service]
+    return [*blocks, *input_blocks(member, whole=False), assumption_block(member, check.checks)]
 
 
-def _figures(member: Member, check: Check) -> Table:
-    force = FORCE.unit(member.units)
-    header = ["method", "verdict", "utilisation", "rating\nfactor"]
-    header += [f"factored\nload {force}", f"design\nload {force}", "resistance by"]
-    rows: list[list[Cell]] = [
-        [
-            one.method,
-            one.verdict,
-            one.utilisation,
-            one.rating_factor,
-            one.factored_load,
-            one.design_load,
-            _basis(one),
-        ]
-        for one in check.checks
+def _first_page(member: Member, check: Check, edition: str) -> list[Block]:
+    deciding = [k for k in check.checks if k.method == f"stm:{check.code}"] or check.checks
+    used = [one.utilisation for one in deciding if one.utilisation]
+    verdict = check_text.verdict_words(check, edition)
+    if used:
+        verdict += f". The utilisation in strength is {max(used):.3f}"
+    return [
+        Verdict(f"{verdict}.", check.verdict),
+        check_text.methods_table(member, check),
+        Bullets(check_text.what_governs(check), "What governs"),
+        Warnings([*check.warnings, *check_text.methods_warnings(check)]),
+        Picture.of(drawing(member)),
+        member_summary(member),
+        *sources_blocks(check.checks),
     ]
-    return Table(header, rows)
 
 
-def _basis(one: MethodCheck) -> str:
-    if one.status == "not_applicable":
-        return "not applicable"
-    if is_code(one.method):
-        return "the code's factors"
-    return f"nlshear's own γ = {one.safety_factor:.2f}" if one.safety_factor else "no design value"
-
-
-def _governs(one: MethodCheck) -> str:
-    case = f" Under {one.combination}, with {one.pattern}." if one.combination else ""
-    return f"{one.method}: {one.governs}{case}"
-
-
-def _service(member: Member, check: Check) -> Table:
-    force, length = FORCE.unit(member.units), LENGTH.unit(member.units)
-    header = ["method", f"load\n{force}", f"deflection\n{length}", f"at x\n{length}"]
-    header += [f"crack\n{length}"]
-    rows: list[list[Cell]] = [
-        [one.method, *vars(one.service).values()] for one in check.checks if one.service
-    ]
-    caption = "In service, at the unfactored loads; no part of the verdict"
-    return Table([*header, f"limit\n{length}", "within\nlimit"], rows, caption)
-
-
-def _cases(one: MethodCheck) -> Table:
+def _cases(one: MethodCheck) -> list[Block]:
+    """The most utilised first."""
     header = ["combination", "pattern", f"factored load ({FORCE.unit(one.units)})", "utilisation"]
-    rows: list[list[Cell]] = [list(vars(case).values()) for case in one.cases]
-    governing = [n for n, row in enumerate(rows) if row[:2] == [one.combination, one.pattern]]
-    return Table(header, rows, "The load cases that were analysed", governing)
+    governing = [one.combination, one.pattern]
+    cases = sorted(one.cases, key=lambda case: -round(case.utilisation or float("inf"), 6))
+    rows: list[list[Cell]] = [list(vars(case).values()) for case in cases]
+    top, rest = rows[:_MOST_CASES], rows[_MOST_CASES:]
+    marked = [n for n, row in enumerate(top) if row[:2] == governing]
+    return [
+        Table(header, top, "The load cases. What follows is of the one in bold.", marked),
+        Fold(f"The other {len(rest)} load cases", [Table(header, rest)] * bool(rest)),
+    ]
+
+
+def _by_code(member: Member, one: MethodCheck, result: Result) -> list[Block]:
+    if result.status != "ok":
+        return []
+    if (solution := factored_truss(result)) is None:
+        return [*map(Picture.of, stm.figures(member, result).values()), *nominal_blocks(result)]
+    figure = stm.truss_figure(result, solution, "The truss", "the factored load")
+    blocks: list[Block] = [Picture.of(figure), *design_blocks(result)]
+    if member.counted_unit_weight:
+        note = (
+            "The member's utilisation is the factored load over the design load, at which the "
+            "governing check reaches 1. Self-weight is in each demand but does not rise, so that "
+            "check's own utilisation differs a little."
+        )
+        blocks.append(Paragraph(note, small=True))
+    return blocks
+
+
+def _by_estimate(member: Member, one: MethodCheck, result: Result) -> list[Block]:
+    loaded, blocks = one._loaded or member, estimate_blocks(result, one.safety_factor or 1.0)
+    mark = ("factored load", one.factored_load) if one.factored_load else None
+    blocks += filter(None, [slider(loaded, result, mark)])
+    drawn = kinematic.figures(loaded, result) | fe.figures(loaded, result, but=["trajectories"])
+    return [*blocks, *(Picture.of(figure) for name, figure in drawn.items() if name in _PRINTED)]
+
+
+def diagrams_of(check: Check) -> Figure | None:
+    """Under the case that governs by the code, or else by the first method that has one."""
+    answers = [one for one in check.checks if one.utilisation and one._result]
+    answers.sort(key=lambda one: (one.method != f"stm:{check.code}", not is_code(one.method)))
+    if not answers or not isinstance(beam := answers[0]._loaded, Beam) or beam.truss:
+        return None
+    first, *_ = answers
+    assert first._result is not None and beam.sizes is not None
+    if solution := factored_truss(first._result):
+        found, how = diagrams.of_truss(beam, first.method, solution), diagrams.BY_TRUSS
+        answers.remove(first)
+    else:
+        found, how = diagrams.elastic(beam, sum(beam.sizes)), diagrams.ELASTIC
+    for one in answers:
+        assert one._result is not None
+        found.add_shear(one._result, one.safety_factor)
+    return shear_and_moment(
+        found,
+        f"Under {first.combination}, with {first.pattern}. Capacities are design values. {how}"
+        + f" {diagrams.BY_SPAN} That is in its own governing case." * bool(answers),
+    )

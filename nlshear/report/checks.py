@@ -1,77 +1,121 @@
-"""A strut-and-tie result's forces and checks, set out to be followed by hand."""
+"""A strut-and-tie result's checks, sorted by utilisation and set out to be followed by hand."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from nlshear.report.blocks import Block, Cell, Heading, Paragraph, Table, number
-from nlshear.result import Result
+from nlshear.report.blocks import Block, Cell, Fold, Heading, Paragraph, Table, number
+from nlshear.result import Result, convert
+from nlshear.stm.core.details import listing
+from nlshear.stm.core.solve import Solution
 from nlshear.units import FORCE, LENGTH
 
-
-def check_blocks(result: Result) -> list[Block]:
-    details = result.details
-    blocks: list[Block] = [
-        Heading(f"Checks by {details['edition']}", 3),
-        Paragraph(_summary(result)),
-        _checks(result, details["checks"], details["governing"], _KEY),
-        *_spans(result),
-        *_cracking(result),
-        Heading("Nodes and forces", 3),
-        _nodes(result, details["truss"]),
-        _members(result, details["truss"]),
-    ]
-    if own := details.get("factored"):
-        key = "Demands are at the factored load, and use a share of the factored resistance."
-        blocks += [
-            Heading("The truss for the factored load", 3),
-            _checks(result, own["checks"], details["governing_factored"], key),
-            _nodes(result, own["truss"]),
-            _members(result, own["truss"]),
-        ]
-    return blocks
-
-
-def _checks(result: Result, checks: list[dict[str, Any]], governing: str, key: str) -> Table:
-    force = FORCE.unit(result.units)
-    header = ["check", "formula, then numbers", f"demand\n{force}", f"nominal\n{force}"]
-    rows: list[list[Cell]] = [
-        [
-            check["element"],
-            f"{check['formula']}\n= {check['numbers']}",
-            check["demand"],
-            check["nominal"],
-            check["factored"],
-            None if check["utilisation"] is None else f"{100 * check['utilisation']:.0f} %",
-            check["clause"].removeprefix(f"{result.details['edition']} "),
-        ]
-        for check in checks
-    ]
-    marked = [n for n, check in enumerate(checks) if check["element"] == governing]
-    return Table([*header, f"factored\n{force}", "used", "clause"], rows, key, marked)
-
-
+Row = Mapping[str, Any]
+_WORKED = 6  # checks that show their formula and numbers without being unfolded
+_ALIKE = 1e-3  # the demands on mirror images differ by rounding alone
 _KEY = (
-    "Demands are at the nominal load. At a node, lb is the length of plate that a strut bears on, "
-    "ha the height of the back face and b the width; the strut's width is ws = lb sin θ + ha cos θ."
-    " √f'c is taken in the code's own unit (psi for ACI, ksi for AASHTO, otherwise MPa), then "
-    "converted like any stress."
+    "At a node, lb is the length of plate that a strut bears on, ha the height of the back face "
+    "and b the width; the strut's width is ws = lb sin θ + ha cos θ. √f'c is taken in the code's "
+    "own unit (psi for ACI, ksi for AASHTO, otherwise MPa), then converted like any stress. The "
+    "multiple for design holds the edition's resistance or material factors, and any cap on a "
+    "strength. Checks with the same numbers, such as mirror images, share a row."
 )
 
 
-def _summary(result: Result) -> str:
-    details, force = result.details, FORCE.unit(result.units)
-    assert result.peak_load is not None
-    nominal = (
-        f"Model: {details['model']}. The nominal load of {number(result.peak_load)} {force} is "
-        f"set by {details['governing']}."
-    )
-    if result.factored_load is None:
-        return f"{nominal} There is no factored capacity: see the warnings."
-    truss = "a truss sized for them, listed last," if "factored" in details else "the same truss"
-    return (
-        f"{nominal} With factored resistances {truss} carries "
-        f"{number(result.factored_load)} {force}, set by {details['governing_factored']}."
-    )
+def factored_truss(result: Result) -> Solution | None:
+    """Under the case's load in a design check, and otherwise at the factored capacity."""
+    return result._drawing.for_design if isinstance(result._drawing, Solution) else None
+
+
+def design_blocks(result: Result, worked: int = _WORKED) -> list[Block]:
+    """The checks at the factored load. Nothing if there is no factored capacity."""
+    details, solution = result.details, factored_truss(result)
+    if solution:
+        listed = convert(listing(solution, result.units), result.units)
+        load = solution.load / FORCE.size(result.units)
+    elif "factored" in details and result.factored_load:  # a stored result
+        listed, load = details["factored"], result.factored_load
+    else:
+        return []
+    title = f"Checks at the factored load of {number(load)} {FORCE.unit(result.units)}"
+    return [Heading(title, 3), *_set_out(result, listed, True, worked), Paragraph(_KEY, small=True)]
+
+
+def nominal_blocks(result: Result, worked: int = _WORKED) -> list[Block]:
+    title = f"Checks at the nominal load of {number(result.peak_load or 0)} "
+    heading = Heading(title + FORCE.unit(result.units), 3)
+    return [heading, *_set_out(result, result.details, False, worked)]
+
+
+def capacity_blocks(result: Result) -> list[Block]:
+    """Both sets of checks, for a result that was found with no load factors."""
+    design = design_blocks(result, 4)
+    nominal = nominal_blocks(result, 2) if design else nominal_blocks(result)
+    key = [] if design else [Paragraph(_KEY, small=True)]
+    return [*design, *nominal, *key, *_spans(result), *_cracking(result)]
+
+
+def merged(checks: Sequence[Row], governing: str | None) -> list[list[Row]]:
+    """The most used first, the governing one before its equals, and equal checks together."""
+
+    def rank(check: Row) -> tuple[float, bool]:
+        used = math.inf if check["utilisation"] is None else check["utilisation"]
+        return -round(used, 3), check["element"] != governing
+
+    groups: list[list[Row]] = []
+    by_working: dict[tuple[str, ...], list[list[Row]]] = {}
+    for check in sorted(checks, key=rank):
+        same = by_working.setdefault(tuple(check[k] for k in ("mode", "numbers", "clause")), [])
+        twins = (k for k in same if math.isclose(k[0]["demand"], check["demand"], rel_tol=_ALIKE))
+        if (group := next(twins, None)) is None:
+            same.append(group := [])
+            groups.append(group)
+        group.append(check)
+    return groups
+
+
+def _set_out(result: Result, listed: Row, factored: bool, worked: int) -> list[Block]:
+    governing = result.details["governing_factored" if factored else "governing"]
+    groups = merged(listed["checks"], governing)
+    over = sum(not (group[0]["utilisation"] or 0) <= 1 + _ALIKE for group in groups)
+    first = next((n for n, k in enumerate(groups) if k[0]["element"] == governing), 0)
+    worked = max(worked, min(max(over, first + 1), 3 * _WORKED))
+    top, rest = groups[:worked], groups[worked:]
+    blocks: list[Block] = [_checks(result, top, factored, governing)]
+    if rest:
+        most = _ratio(rest[0][0]["utilisation"])
+        summary = f"The other {sum(map(len, rest))} checks, with utilisations up to {most}"
+        blocks.append(Fold(summary, [_checks(result, rest, factored, governing)]))
+    tables = [_nodes(result, listed["truss"]), _members(result, listed["truss"])]
+    return [*blocks, Fold("The nodes, and the force in each strut and tie", tables)]
+
+
+def _checks(result: Result, groups: list[list[Row]], factored: bool, governing: str) -> Table:
+    force, edition = FORCE.unit(result.units), result.details["edition"]
+
+    def row(group: list[Row]) -> list[Cell]:
+        check = group[0]
+        product, _, behind = check["numbers"].partition(", with ")
+        working = f"{check['formula']}\n= {product} = {number(check['nominal'])} {force}"
+        if factored and check["nominal"]:
+            working += f", × {check['factored'] / check['nominal']:.3g} for design"
+        return [
+            ";\n".join(one["element"] for one in group),
+            working + f"\nwith {behind}" * bool(behind),
+            check["demand"],
+            check["factored" if factored else "nominal"],
+            _ratio(check["utilisation"]),
+            check["clause"].replace(f"{edition} ", ""),
+        ]
+
+    header = ["check", "resistance: formula, then numbers", f"demand\n{force}"]
+    header += [f"resistance\n{force}", "utili-\nsation", "clause"]
+    marked = [n for n, group in enumerate(groups) if any(k["element"] == governing for k in group)]
+    return Table(header, list(map(row, groups)), marked=marked, wide=1)
+
+
+def _ratio(utilisation: float | None) -> str:
+    return "∞" if utilisation is None else f"{utilisation:.3f}"
 
 
 def _spans(result: Result) -> list[Block]:

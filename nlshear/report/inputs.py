@@ -3,34 +3,62 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from pydantic import BaseModel
+
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
 from nlshear.member.parameters import Feature, features_of
-from nlshear.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Picture, Table
+from nlshear.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, number
 from nlshear.report.figures.member import drawing
-from nlshear.units import AREA, FORCE, LENGTH, STRESS
+from nlshear.units import AREA, FORCE, LENGTH, STRESS, UNIT_WEIGHT
 
 _LONGEST_CELL = 2000
 
 
-def input_blocks(member: Member, stem: str = "") -> list[Block]:
+def member_summary(member: Member) -> Paragraph:
+    """The materials and the loads in all, to stand beside the drawing."""
+    units, sizes = member.units, member.sizes
+    kind = "measured" if member.check.materials == "measured" else "specified"
+    steel = " and ".join(STRESS.show(fy, units) for fy in sorted(set(_yield_stresses(member)))[:6])
+    text = f"The concrete has a strength of {STRESS.show(member.concrete.fc, units)}"
+    text += f", and the steel yields at {steel}" * bool(steel)
+    text += f"; these are {kind} values." if sizes else "."
+    if sizes:
+        dead, live = (f"{number(size / FORCE.size(units))} {FORCE.unit(units)}" for size in sizes)
+        text += f" The loads add up to {dead} dead and {live} live, unfactored."
+    if weight := member.counted_unit_weight:
+        return Paragraph(f"{text} Self-weight is added, at {UNIT_WEIGHT.show(weight, units)}.")
+    return Paragraph(f"{text} Self-weight is left out.")
+
+
+def _yield_stresses(table: object) -> Iterator[float]:
+    if isinstance(table, tuple):
+        yield from (fy for item in table for fy in _yield_stresses(item))
+    elif isinstance(table, BaseModel):
+        if hasattr(table, "fy") and (getattr(table, "area", 0) or getattr(table, "ratio", 1)):
+            yield table.fy
+        yield from _yield_stresses(tuple(vars(table).values()))
+
+
+def input_blocks(member: Member, stem: str = "", whole: bool = True) -> list[Block]:
     """The "Inputs" section: a drawing, every key as the user wrote it, and the defaults taken.
 
-    With a `stem`, the drawing is also saved beside the page.
+    With a `stem`, the drawing is also saved beside the page. A page that has the drawing and
+    lists the assumptions elsewhere does not ask for the `whole`.
     """
     units = ", ".join(dimension.unit(member.units) for dimension in (LENGTH, STRESS, FORCE))
     blocks: list[Block] = [
         Heading("Inputs"),
         Paragraph(f"From {member.origin}, with any overrides. A bare number is in {units}."),
     ]
-    if figure := drawing(member):
-        blocks.append(Picture(figure, str(figure.get_label()), stem))
+    if whole:
+        blocks.append(Picture.of(drawing(member), stem))
     blocks.append(Table(["table", "as given"], list(_rows(member.document, ""))))
     if isinstance(member, Beam):
         blocks.append(_steel_table(member))
         if Feature.BAR_ENDS in features_of(member):
             blocks.append(_ends_table(member))
-    return [*blocks, Bullets(member.assumptions, "Assumed")]
+    return [*blocks, Bullets(member.assumptions, "Assumed")] if whole else blocks
 
 
 def _rows(table: Mapping[str, Any], path: str) -> Iterator[list[Cell]]:
@@ -87,8 +115,11 @@ def _steel_table(beam: Beam) -> Table:
         "ratio (%)",
         f"fy ({STRESS.unit(beam.units)})",
     ]
-    caption = "Reinforcement as it was understood. A top layer's depth counts from the soffit."
-    return Table(header, rows, caption)
+    caption = (
+        "Reinforcement as it was understood. A top layer's ratio takes its depth from the soffit."
+    )
+    corroded = " Corroded steel is given at its weakest section." * bool(beam.corroded)
+    return Table(header, rows, caption + corroded)
 
 
 def _ends_table(beam: Beam) -> Table:

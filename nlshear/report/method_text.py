@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from nlshear.methods import is_code
-from nlshear.report.blocks import Block, Cell, Paragraph, Table, Warnings, number
+from nlshear.report.blocks import Block, Cell, Paragraph, Table, number
 from nlshear.report.summary import reference_bound
 from nlshear.result import Result
 from nlshear.service import service_sentence
@@ -17,7 +17,7 @@ _TITLES = {
     "fe3d": "Solid finite elements",
 }
 _MOST_CHECKS = 8
-_COMPONENTS = {
+COMPONENTS = {
     "clz": "critical loading zone",
     "interlock": "aggregate interlock",
     "stirrups": "stirrups",
@@ -32,7 +32,17 @@ def method_title(result: Result) -> str:
 def method_blocks(result: Result) -> list[Block]:
     """The opening of a method's section on the page."""
     details = [] if is_code(result.method) else _details(result)
-    return [Paragraph(_finding(result)), Warnings(result.warnings), *details, *_scatter(result)]
+    return [Paragraph(_finding(result)), *details, *_scatter(result)]
+
+
+def estimate_blocks(result: Result, safety: float) -> list[Block]:
+    """The same in a design check, whose analysis had mean strengths and loads times γ."""
+    peak = f"{number(result.peak_load or 0)} {FORCE.unit(result.units)}"
+    finding = Paragraph(
+        f"With mean strengths, the best estimate of the total load at the peak is {peak}. Failure "
+        f"mode: {result.failure_mode}. The design load follows from γ = {safety:.2f}."
+    )
+    return [finding, *_own(result), *_scatter(result)]
 
 
 def brief_blocks(result: Result) -> list[Block]:
@@ -99,18 +109,21 @@ def _details(result: Result) -> list[Block]:
         return []
     if is_code(result.method):
         return _checks(result)
-    own = _components(result) if result.method.startswith("2pkt") else _mesh(result)
-    service = result.details.get("service")
+    own, service = _own(result), result.details.get("service")
     return [*own, Paragraph(service_sentence(service, result.units))] if service else own
+
+
+def _own(result: Result) -> list[Block]:
+    return _components(result) if result.method.startswith("2pkt") else _mesh(result)
 
 
 def _components(result: Result) -> list[Block]:
     peak = result.details.get("at_peak", {})
-    total = sum(peak.get(key) or 0 for key in _COMPONENTS)
+    total = sum(peak.get(key) or 0 for key in COMPONENTS)
     if not total:
         return []
     rows: list[list[Cell]] = [
-        [name, peak[key], f"{100 * peak[key] / total:.0f} %"] for key, name in _COMPONENTS.items()
+        [name, peak[key], f"{100 * peak[key] / total:.0f} %"] for key, name in COMPONENTS.items()
     ]
     length = LENGTH.unit(result.units)
     return [

@@ -1,7 +1,6 @@
 """Everything that `compare --out` and `run --out` write."""
 
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,10 +8,7 @@ from nlshear.errors import InputError
 from nlshear.formats.output import make_folder, safe_name, write_csv, write_json, write_text
 from nlshear.io.member_file import Described, load
 from nlshear.member.base import Member
-from nlshear.methods import METHODS, is_code
-from nlshear.report.blocks import Block, Bullets, Heading, Paragraph, Picture
-from nlshear.report.method_text import method_blocks, method_title, reading_notes
-from nlshear.report.summary import summary_blocks
+from nlshear.methods import is_code
 from nlshear.result import Result
 from nlshear.units import FORCE, LENGTH
 
@@ -22,6 +18,7 @@ if TYPE_CHECKING:
 
 def figures(member: Described, results: Result | Sequence[Result]) -> dict[str, "Figure"]:
     """The matplotlib figures of a report, by name: "member", "comparison", and each method's."""
+    from nlshear.report.capacity_page import method_figures
     from nlshear.report.figures.comparison import comparison
     from nlshear.report.figures.member import drawing
 
@@ -29,12 +26,13 @@ def figures(member: Described, results: Result | Sequence[Result]) -> dict[str, 
     results = _listed(member, results)
     drawn = {"member": drawing(member), "comparison": comparison(member, results)}
     for result in results:
-        drawn |= _method_figures(member, result)
+        drawn |= method_figures(member, result)
     return {name: figure for name, figure in drawn.items() if figure is not None}
 
 
 def write_report(member: Described, results: Result | Sequence[Result], folder: str | Path) -> Path:
     """Write the data, the figures and one HTML page to a folder. Returns the page's path."""
+    from nlshear.report.capacity_page import page_blocks
     from nlshear.report.page import write_page
 
     member = load(member)
@@ -43,7 +41,7 @@ def write_report(member: Described, results: Result | Sequence[Result], folder: 
     for result in listed:
         _write_data(out, member, result)
     subtitle = "Capacity by " + ", ".join(result.method for result in listed)
-    return write_page(out / "report.html", member.name, _blocks(member, listed), subtitle)
+    return write_page(out / "report.html", member.name, page_blocks(member, listed), subtitle)
 
 
 def as_json(member: Member, results: Sequence[Result]) -> dict[str, Any]:
@@ -59,15 +57,6 @@ def _listed(member: Member, results: Result | Sequence[Result]) -> list[Result]:
             "that the results came from."
         )
     return listed
-
-
-def _method_figures(member: Member, result: Result) -> dict[str, "Figure"]:
-    if result._drawing is None:
-        return {}
-    back_end = METHODS[result.method][0].split(".")[1]  # its figures' module has the same name
-    plots = import_module(f"nlshear.report.figures.{back_end}")
-    drawn: dict[str, Figure] = plots.figures(member, result)
-    return {f"{safe_name(result.method)}-{name}": figure for name, figure in drawn.items()}
 
 
 def _write_data(folder: Path, member: Member, result: Result) -> None:
@@ -86,31 +75,3 @@ def _write_data(folder: Path, member: Member, result: Result) -> None:
 
         if text := truss_file(member, result):
             write_text(folder / f"{stem}-truss.toml", text)
-
-
-def _blocks(member: Member, results: list[Result]) -> list[Block]:
-    from nlshear.report.figures.comparison import comparison
-    from nlshear.report.inputs import input_blocks
-
-    blocks: list[Block] = [Heading("Result"), *summary_blocks(member, results)]
-    if figure := comparison(member, results):
-        blocks.append(Picture(figure, str(figure.get_label()), "comparison"))
-    blocks += [Paragraph(reading_notes(results)), *input_blocks(member, "member")]
-    for result in results:
-        own = [sentence for sentence in result.assumptions if sentence not in member.assumptions]
-        blocks += [Heading(method_title(result)), *method_blocks(result), Bullets(own, "Assumed")]
-        blocks += analysis_blocks(member, result)
-    return blocks
-
-
-def analysis_blocks(member: Member, result: Result) -> list[Block]:
-    """One method's figures, and a truss's checks."""
-    blocks: list[Block] = [
-        Picture(figure, str(figure.get_label()), stem)
-        for stem, figure in _method_figures(member, result).items()
-    ]
-    if is_code(result.method) and result.status == "ok":
-        from nlshear.report.checks import check_blocks
-
-        blocks += check_blocks(result)
-    return blocks

@@ -1,35 +1,50 @@
 """One self-contained HTML page, made from blocks, for the screen and for print."""
 
 import base64
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
 from nlshear.formats.output import printable, safe_name, write_bytes, write_text
-from nlshear.report.blocks import Block, Picture
+from nlshear.report.blocks import Block, Heading, Picture
 from nlshear.version import __version__
+
+_TEMPLATES = Path(__file__).parent / "templates"
 
 
 def write_page(path: Path, title: str, blocks: Iterable[Block], subtitle: str = "") -> Path:
     """Write the page, and beside it each picture that has a stem."""
     templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    blocks = list(blocks)
     page = templates.get_template("page.html").render(
         title=title,
         subtitle=subtitle,
-        blocks=[(type(block).__name__, block) for block in blocks],
+        blocks=blocks,
+        parts=[block for block in blocks if isinstance(block, Heading) and block.level == 2],
+        kinds={type(block).__name__ for block in _within(blocks)},
+        kind_of=lambda block: type(block).__name__,
+        own_file=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
         embedded=lambda picture: _embedded(picture, path.parent),
         version=__version__,
         today=date.today().isoformat(),
     )
     return write_text(path, printable(page))
+
+
+def _within(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        yield from _within(getattr(block, "blocks", ()))
 
 
 def _embedded(picture: Picture, folder: Path) -> str:

@@ -18,9 +18,17 @@ Answer = TypeVar("Answer", Result, "MethodCheck")
 
 def summary_blocks(member: Member, results: Sequence[Result]) -> list[Block]:
     """The table, the warnings, and the errors against a measured curve."""
-    warnings = by_method(results, lambda result: (*_unfinished(result), *result.warnings))
-    blocks: list[Block] = [summary_table(member, results), Warnings(warnings)]
-    blocks += filter(None, map(_mesh_check, results))
+    table = summary_table(member, results)
+    return [table, summary_warnings(results), *further_blocks(member, results)]
+
+
+def summary_warnings(results: Sequence[Result]) -> Warnings:
+    return Warnings(by_method(results, lambda result: (*_unfinished(result), *result.warnings)))
+
+
+def further_blocks(member: Member, results: Sequence[Result]) -> list[Block]:
+    """Any check of the mesh, and the errors against a measured curve."""
+    blocks: list[Block] = [*filter(None, map(_mesh_check, results))]
     if member.test.curve is not None:
         from nlshear.report.curve_errors import curve_error_blocks
 
@@ -37,7 +45,7 @@ def assumption_block(member: Member, results: Sequence[Answer]) -> Block:
     return Bullets([*member.assumptions, *by_method(results, own)], "Assumed")
 
 
-def summary_table(member: Member, results: Sequence[Result]) -> Table:
+def summary_table(member: Member, results: Sequence[Result], modes: bool = True) -> Table:
     """A row for each method and for the test. A column with nothing in it is left out."""
     force, length = FORCE.unit(member.units), LENGTH.unit(member.units)
     bound = reference_bound(results)
@@ -60,6 +68,7 @@ def summary_table(member: Member, results: Sequence[Result]) -> Table:
     if shear or load or deflection:
         rows.append(["test", shear, None, load, *[None] * 4, deflection, None, None, ""])
     kept = [n for n in range(len(header)) if any(row[n] is not None for row in rows)]
+    kept = kept if modes else kept[:-1]
     return Table([header[n] for n in kept], [[row[n] for n in kept] for row in rows])
 
 

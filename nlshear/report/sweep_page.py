@@ -128,15 +128,17 @@ def _without_numbers(sentence: str) -> str:
 def write_report(sweep: Sweep) -> Path:
     """Write the page and its figures beside the table."""
     table, grid = sweep._table, sweep._plan.grid
+    drawn = figures(sweep).items()
+    pictures = [Picture.of(figure, f"{table.stem[:30]}-{stem}") for stem, figure in drawn]
+    why = (
+        "the cases differ in their units" if "units" in grid.values else "no case has a prediction"
+    )
     blocks: list[Block] = [
         Heading("Summary"),
         Table(["varied key", "values"], [[key, _listed(grid.values[key])] for key in grid.values]),
         *summary_blocks(sweep),
         Bullets(_scatters(sweep), "Test/predicted shear, as validated"),
-        *(
-            Picture(figure, str(figure.get_label()), f"{table.stem[:30]}-{stem}")
-            for stem, figure in figures(sweep).items()
-        ),
+        *(pictures or [Paragraph(f"Nothing is drawn, because {why}.")]),
         Heading("Cases"),
         *_case_blocks(sweep),
         *input_blocks(sweep.member),

@@ -43,6 +43,14 @@ def test_the_section_has_each_bar_at_its_depth_in_the_members_units():
     assert "7 #11, d = 3.5" in texts(section)
 
 
+def test_corroded_steel_is_named_as_built_with_its_loss():
+    loss = {"stirrups.loss": 0.4, "stirrups.loss_start": 2000, "bars.0.loss": 0.25}
+    elevation, section = nlshear.draw(nlshear.load("s1m", loss)).axes
+    bars = "6 bars, 3066 mm² (25 % lost)"  # 0.7 % of 400 × 1095
+    assert {"stirrups 0.1 % (40 % lost from 2000)", bars} <= texts(elevation)
+    assert {"0.1 %", f"{bars}, d = 1095"} <= texts(section)  # cut at x = 812
+
+
 def test_stirrups_are_drawn_at_their_spacing():
     elevation = nlshear.draw("transfer-girder").axes[0]
     stirrups = next(

@@ -1,12 +1,12 @@
 """Pictures and ParaView files, from fields whose values are known."""
 
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
 import meshio
 import numpy as np
 import pytest
-from matplotlib.collections import LineCollection
 
 import nlshear
 from nlshear.fe.mesh.cells import Mesh
@@ -62,7 +62,13 @@ def sheared(mesh, units="SI", steps=3, status="ok"):
 
 
 def texts(figure):
-    return [text.get_text() for axes in figure.axes for text in axes.texts if text.get_text()]
+    """The labels that start with a number and give its unit."""
+    every = (text.get_text() for axes in figure.axes for text in axes.texts)
+    return [text for text in every if re.match(r"−?[\d.]+ ", text)]
+
+
+def titles(figure):
+    return [axes.texts[-1].get_text() for axes in figure.axes]
 
 
 def test_principal_strains_halve_the_engineering_shear():
@@ -76,10 +82,8 @@ def test_the_plane_pictures():
     assert list(made) == ["cracks", "compression", "trajectories", "bar-stress"]
     assert texts(made["cracks"]) == ["2.5 mm"]
     assert texts(made["bar-stress"]) == ["652 MPa, yielded", "−163 MPa"]
-    lines = [
-        part for part in made["cracks"].axes[0].collections if isinstance(part, LineCollection)
-    ]
-    ((start, end),) = next(part for part in lines if len(part.get_segments()) == 1).get_segments()
+    (strokes,) = (part for part in made["cracks"].axes[0].collections if part.get_zorder() == 3)
+    ((start, end),) = strokes.get_segments()
     assert (end - start)[1] / (end - start)[0] == pytest.approx(-1)  # square to the tension
     assert all(png(figure).startswith(b"\x89PNG") for figure in made.values())
 
@@ -88,17 +92,17 @@ def test_pictures_are_in_the_members_units_and_admit_a_stopped_run():
     result = sheared(WEB, "US", status="not_converged")
     cracks = figures(nlshear.load("iii-1.85-03b-v"), result)["cracks"]
     assert texts(cracks) == ["0.1 in"]
-    assert "100 kip" in cracks.axes[0].get_title()
-    assert "not converged" in cracks.axes[0].get_title()
+    assert "100 kip" in titles(cracks)[0]
+    assert "not converged" in titles(cracks)[0]
 
 
 def test_a_solid_has_cross_sections():
     made = figures(nlshear.load("s1m"), sheared(extruded(WEB, [-200, 0, 200])))
     assert texts(made["cracks"]) == ["2.5 mm"]
-    assert [axes.get_title() for axes in made["sections"].axes[:3]] == [
-        "Support\nx = 0 mm",
-        "Between\nx = 850 mm",
-        "Load\nx = 1700 mm",
+    assert titles(made["sections"])[:3] == [
+        "Support, x = 0 mm",
+        "Between, x = 850 mm",
+        "Load, x = 1700 mm",
     ]
 
 

@@ -1,11 +1,9 @@
-"""The layers that the pictures of finite element fields are made of. Axes are in mm."""
+"""The layers that the pictures of finite element fields are made of."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
@@ -13,17 +11,16 @@ from matplotlib.tri import Triangulation
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.post.fields import Fields, principal, tensors
 from nlshear.formats.meshes.cells import areas, boundary
-from nlshear.report.figures.style import BLUE, CONCRETE, GREY, INK, RED
+from nlshear.report.figures.sheet import UP, Sheet, signed
+from nlshear.report.figures.style import BLUE, INK, RED, SLATE
 from nlshear.report.figures.trajectories import trajectories
 from nlshear.report.sections import Section, at_nodes, triangles
 from nlshear.units import LENGTH, STRESS, System
 
-_CRACKS = LinearSegmentedColormap.from_list("cracks", ["#8c959f", "#e69f00", "#c81e1e", "#3d0a14"])
-_STRUTS = LinearSegmentedColormap.from_list("struts", ["#f7f6f3", "#9ccbe8", BLUE, "#0b1f4d"])
-_BARS = LinearSegmentedColormap.from_list(
-    "bars", ["#0b1f4d", BLUE, "#b4b8bd", "#e8590c", "#7a0c1e"]
-)
-_HAIRLINE = 0.05  # mm; about the finest crack that the eye can find
+CRACKS = LinearSegmentedColormap.from_list("cracks", ["#8c959f", "#e69f00", "#c81e1e", "#3d0a14"])
+STRUTS = LinearSegmentedColormap.from_list("struts", ["#f7f6f3", "#9ccbe8", BLUE, "#0b1f4d"])
+BARS = LinearSegmentedColormap.from_list("bars", ["#0b1f4d", BLUE, "#b4b8bd", "#e8590c", "#7a0c1e"])
+HAIRLINE = 0.05  # mm; about the finest crack that the eye can find
 _YIELDED = 0.995
 
 
@@ -49,40 +46,38 @@ class Scene:
         return self.section.project(self.fields.bars)
 
 
-def concrete(axes: Axes, scene: Scene, colour: str = CONCRETE) -> None:
+def concrete(sheet: Sheet, scene: Scene) -> None:
     mesh = scene.section.mesh
-    axes.add_collection(
-        PolyCollection(list(mesh.nodes[mesh.cells]), color=colour, lw=0.4, zorder=0)
-    )
-    _lines(axes, mesh.nodes[boundary(mesh.cells)], color=INK, lw=1, zorder=5)
+    sheet.shapes(mesh.nodes[mesh.cells], color="#f5f4f1", lw=0, antialiased=False, zorder=0)
+    sheet.lines(mesh.nodes[boundary(mesh.cells)], color=INK, lw=1, capstyle="round", zorder=5)
 
 
-def faint_bars(axes: Axes, scene: Scene) -> None:
-    _lines(axes, scene.bars, color="#57606a", lw=0.9, zorder=2)
+def faint_bars(sheet: Sheet, scene: Scene) -> None:
+    sheet.lines(scene.bars, color=SLATE, lw=0.9, zorder=2)
 
 
-def cracks(axes: Axes, scene: Scene) -> ScalarMappable:
+def cracks(sheet: Sheet, scene: Scene) -> ScalarMappable:
     """A stroke along the crack in each cracked cell, bolder and darker the wider it is."""
     peak, cells = scene.fields.snapshots[scene.fields.peak], scene.section.cells
     width, unit = peak.crack_width[cells], LENGTH.size(scene.units)
-    widest = max(float(peak.crack_width.max()), _HAIRLINE)
-    scale = ScalarMappable(Normalize(0, widest / unit), _CRACKS)
+    widest = max(float(peak.crack_width.max()), HAIRLINE)
+    scale = ScalarMappable(Normalize(0, widest / unit), CRACKS)
     normal = scene.section.project(principal(peak.strain[cells], shear=0.5)[1][:, -1])
     seen = np.hypot(*normal.T)
     shown = np.argsort(width)
-    shown = shown[(width[shown] >= min(_HAIRLINE, widest / 10)) & (seen[shown] > 0.3)]
+    shown = shown[(width[shown] >= min(HAIRLINE, widest / 10)) & (seen[shown] > 0.3)]
     along = normal[shown, ::-1] * [-1, 1] / seen[shown, None]
     share = width[shown] / widest
     half = along * (scene.sizes[shown] * (0.3 + 0.35 * np.sqrt(share)))[:, None]
     strokes = np.stack([scene.centres[shown] - half, scene.centres[shown] + half], axis=1)
-    _lines(axes, strokes, colors=scale.to_rgba(width[shown] / unit), lw=0.5 + 2.5 * share, zorder=3)
+    sheet.lines(strokes, colors=scale.to_rgba(width[shown] / unit), lw=0.5 + 2.5 * share, zorder=3)
     if len(shown):
         text = f"{_two(width[shown[-1]] / unit)} {LENGTH.unit(scene.units)}"
-        _note(axes, scene, scene.centres[shown[-1]], text, strokes[share > 0.25].reshape(-1, 2))
+        sheet.label(text, scene.centres[shown[-1]], UP, gap=16)
     return scale
 
 
-def compression(axes: Axes, scene: Scene) -> ScalarMappable:
+def compression(sheet: Sheet, scene: Scene) -> ScalarMappable:
     """Contours of the principal compression, with ticks along it."""
     peak, mesh = scene.fields.snapshots[scene.fields.peak], scene.section.mesh
     values, directions = principal(peak.stress)
@@ -92,7 +87,7 @@ def compression(axes: Axes, scene: Scene) -> ScalarMappable:
     top = max(float(np.quantile(everywhere, 0.99)), 1e-6)
     levels = np.asarray(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(0, top))
     net = Triangulation(mesh.nodes[:, 0], mesh.nodes[:, 1], triangles(mesh))
-    filled = axes.tricontourf(net, at_nodes(mesh, size), levels, cmap=_STRUTS, extend="max")
+    sheet.axes.tricontourf(net, at_nodes(mesh, size), levels, cmap=STRUTS, extend="max")
     pitch = max(float(np.median(scene.sizes)), float(np.ptp(mesh.nodes, axis=0).max()) / 70)
     shown = np.unique(scene.centres // (0.999 * pitch), axis=0, return_index=True)[1]
     shown = shown[size[shown] > 0.1 * top]
@@ -100,11 +95,11 @@ def compression(axes: Axes, scene: Scene) -> ScalarMappable:
     along = scene.section.project(directions[scene.section.cells[shown], 0])
     half = along * (pitch * (0.15 + 0.25 * share))[:, None]
     ticks = np.stack([scene.centres[shown] - half, scene.centres[shown] + half], axis=1)
-    _lines(axes, ticks, colors=np.where(share > 0.5, "white", "#0b1f4d"), lw=0.6, alpha=0.75)
-    return filled
+    sheet.lines(ticks, colors=np.where(share > 0.5, "white", "#0b1f4d"), lw=0.6, alpha=0.75)
+    return ScalarMappable(Normalize(0, levels[-1]), STRUTS)
 
 
-def stress_lines(axes: Axes, scene: Scene) -> None:
+def stress_lines(sheet: Sheet, scene: Scene) -> None:
     """The uncracked trajectories, bolder where the stress is higher."""
     section = scene.section
     flat = section.axes @ tensors(scene.fields.elastic_stress[section.cells]) @ section.axes.T
@@ -117,15 +112,15 @@ def stress_lines(axes: Axes, scene: Scene) -> None:
         if lines:
             pieces = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
             share = np.minimum(pieces[:, 0, 2] / top, 1)
-            _lines(axes, pieces[..., :2], color=colour, lw=0.25 + 1.7 * share)
+            sheet.lines(pieces[..., :2], color=colour, lw=0.25 + 1.7 * share)
 
 
-def bar_stress(axes: Axes, scene: Scene) -> ScalarMappable:
+def bar_stress(sheet: Sheet, scene: Scene) -> ScalarMappable:
     """Each bar coloured by its share of yield; a plane model's also carry a diagram of it."""
     fields, bars = scene.fields, scene.bars
     stress = fields.snapshots[fields.peak].bar_stress
     share = stress / fields.bar_yield
-    scale = ScalarMappable(Normalize(-1, 1), _BARS)
+    scale = ScalarMappable(Normalize(-1, 1), BARS)
     breaks = np.linalg.norm(fields.bars[1:, 0] - fields.bars[:-1, 1], axis=1) > 1e-3
     runs = np.split(np.arange(len(bars)), np.flatnonzero(breaks) + 1)
     plane = fields.bars.shape[2] == 2
@@ -134,22 +129,22 @@ def bar_stress(axes: Axes, scene: Scene) -> ScalarMappable:
         for run in runs:
             band = _band(bars[run], reach * np.abs(share[run]), scene.centres.mean(axis=0))
             tints = 0.62 + 0.38 * scale.to_rgba(share[run])
-            axes.add_collection(PolyCollection(list(band), color=tints, lw=0.3, zorder=1))
+            sheet.shapes(band, color=tints, lw=0.3, zorder=1)
     order = np.argsort(np.abs(share))
     width = 2.6 if plane else 1.6
-    _lines(axes, bars[order], colors=scale.to_rgba(share[order]), lw=width, zorder=3)
+    sheet.lines(
+        bars[order], colors=scale.to_rgba(share[order]), lw=width, capstyle="round", zorder=3
+    )
     tops = sorted(
         (run[np.argmax(np.abs(share[run]))] for run in runs), key=lambda at: -abs(share[at])
     )
     apart, noted = np.ptp(scene.section.mesh.nodes, axis=0).max() / 7, list[Floats]()
-    busy, wing = bars.mean(axis=1), np.array([apart / 2, 0])
     for at in tops:
         place = bars[at].mean(axis=0)
         if len(noted) < 5 and all(np.hypot(*(place - other)) > apart for other in noted):
             text = f"{_three(stress[at] / STRESS.size(scene.units))} {STRESS.unit(scene.units)}"
             text += ", yielded" if abs(share[at]) > _YIELDED else ""
-            label = _note(axes, scene, place, text, busy)
-            busy = np.vstack([busy, np.linspace(label - wing, label + wing)])
+            sheet.label(text, place, (0.0, np.sign(sheet.middle - place)[1]), gap=14)
             noted.append(place)
     return scale
 
@@ -165,42 +160,9 @@ def _band(pieces: Floats, heights: Floats, centre: Floats) -> Floats:
     return np.stack([points[:-1], points[1:], tips[1:], tips[:-1]], axis=1)
 
 
-def _lines(axes: Axes, pieces: Floats, **style: object) -> None:
-    if len(pieces):
-        axes.add_collection(LineCollection(list(pieces), capstyle="round", **style))  # type: ignore[arg-type]
-
-
-def _note(axes: Axes, scene: Scene, point: Floats, text: str, busy: Floats) -> Floats:
-    """Label a point from the nearby place that is clearest of the `busy` points, and return it."""
-    nodes = scene.section.mesh.nodes
-    low, high = nodes.min(axis=0), nodes.max(axis=0)
-    scale = max((high - low) * [1, 1.5])
-    half = scale * np.array([0.01 + 0.005 * len(text), 0.018])
-    turns = np.linspace(0, 2 * np.pi, 16, endpoint=False)
-    rays = np.column_stack([np.cos(turns), np.sin(turns)])
-    places = np.vstack([point + rays * (half + gap * scale) for gap in (0.025, 0.05, 0.08)])
-    busy = np.vstack([busy, nodes[boundary(scene.section.mesh.cells)].mean(axis=1)])
-    covers = (np.abs(places[:, None] - busy) < 1.15 * half).all(axis=2).sum(axis=1)
-    sticks_out = ((places - half < low) | (places + half > high)).any(axis=1)
-    place: Floats = places[np.argmin(covers + len(busy) * sticks_out)]
-    axes.annotate(
-        text,
-        (point[0], point[1]),
-        (place[0], place[1]),
-        ha="center",
-        va="center",
-        size=8.5,
-        color=INK,
-        zorder=9,
-        bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": GREY, "lw": 0.5},
-        arrowprops={"arrowstyle": "-", "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0},
-    ).set_in_layout(False)
-    return place
-
-
 def _two(value: float) -> str:
     return f"{float(f'{value:.2g}'):g}"
 
 
 def _three(value: float) -> str:
-    return f"{float(f'{value:.3g}'):g}".replace("-", "−")
+    return signed(f"{float(f'{value:.3g}'):g}")

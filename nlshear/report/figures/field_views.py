@@ -4,20 +4,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.patches import Polygon
-from shapely import Point
 
-from nlshear.body.plane import Bearing
 from nlshear.body.polygons import concrete
 from nlshear.body.solid import Box
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.post.fields import Fields
 from nlshear.member.base import Member
-from nlshear.report.figures.style import INK
+from nlshear.member.beam import Beam
+from nlshear.report.figures.member.beam import body_of
+from nlshear.report.figures.member.elevation import placed, way_of
+from nlshear.report.figures.member.pen import ARROW, Pen, Words
+from nlshear.report.figures.sheet import Sheet
 from nlshear.report.sections import Section, cut, plane_view
-from nlshear.units import LENGTH
+from nlshear.units import LENGTH, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,23 +35,6 @@ class View:
     name: str = ""
     along: str = "x"
 
-    @property
-    def symbol(self) -> float:
-        """The size of a support's or load's symbol."""
-        width, height = np.ptp(self.section.mesh.nodes, axis=0)
-        return float(max(width / 42, height / 22))
-
-    @property
-    def limits(self) -> Floats:
-        """The lower left and upper right corners of all that is drawn."""
-        reach = {"support": 1.3, "clamp": 0.5, "load": 2.3, "spread": 1.2}
-        points = np.vstack(
-            [self.section.mesh.nodes]
-            + [at.ends + reach[at.kind] * self.symbol * at.outward for at in self.contacts]
-        )
-        margin = 0.3 * self.symbol
-        return np.array([points.min(axis=0) - margin, points.max(axis=0) + margin])
-
 
 def views(member: Member, fields: Fields) -> list[View]:
     """All of a plane model; or a solid's long section, followed by its cross-sections."""
@@ -62,33 +44,15 @@ def views(member: Member, fields: Fields) -> list[View]:
 
 
 def _plane_contacts(member: Member) -> list[Contact]:
-    body = member.plane_body()
+    body = body_of(member) if isinstance(member, Beam) else member.plane_body()
     shape = concrete(body)
-
-    def placed(bearing: Bearing) -> tuple[Floats, Floats]:
-        ends = np.array([bearing.start, bearing.end])
-        ledge = getattr(member, "ledge", None)
-        normal = (ends[1] - ends[0])[::-1] * [1, -1] / np.hypot(*(ends[1] - ends[0]))
-        normal *= -1 if shape.contains(Point(ends.mean(axis=0) + normal)) else 1
-        if ledge and any(push.bearing is bearing and push.plate for push in body.pushes):
-            ends[:, 1] = ledge.height
-        return ends, normal
-
     return [
-        Contact("clamp" if held.clamped else "support", *placed(held.bearing), np.zeros(2))
+        Contact("clamp" if held.clamped else "support", *placed(held.bearing, shape), np.zeros(2))
         for held in body.restraints
     ] + [
-        Contact(
-            "load" if push.plate else "spread",
-            *placed(push.bearing),
-            _unit(push.force if any(push.force) else push.held),
-        )
+        Contact("load" if push.plate else "spread", *placed(push.bearing, shape), way_of(push))
         for push in body.pushes
     ]
-
-
-def _unit(vector: tuple[float, float]) -> Floats:
-    return np.asarray(np.array(vector) / (np.hypot(*vector) or 1))
 
 
 def _solid_views(member: Member, fields: Fields) -> list[View]:
@@ -134,7 +98,7 @@ def _solid_views(member: Member, fields: Fields) -> list[View]:
     middle = (nodes.min(axis=0) + nodes.max(axis=0)) / 2
     if np.ptp(supports[:, 1]) > body.depth / 2 and not hasattr(member, "section"):
         first, last = supports[np.argsort(supports.sum(axis=1))[[0, -1]]]
-        long = view(first, last - first, "on the diagonal", "Along the diagonal")
+        long = view(first, last - first, "on the diagonal", "along it")
     else:
         long = view(middle, np.array([1.0, 0.0]), "at mid-width", "x")
     # Across the span that is cracked most: at its support, its middle and its load.
@@ -148,34 +112,15 @@ def _solid_views(member: Member, fields: Fields) -> list[View]:
     ]
 
 
-def draw_contacts(axes: Axes, view: View) -> None:
-    size = view.symbol
+def draw_contacts(sheet: Sheet, view: View, units: System) -> None:
+    pen = Pen(sheet, Words(units), keys=False)
     for contact in view.contacts:
         ends, out = contact.ends, contact.outward
-        length = float(np.hypot(*(ends[1] - ends[0])))
-        along = (ends[1] - ends[0]) / length
         if contact.kind == "clamp":
-            feet = np.linspace(ends[0], ends[1], max(round(2.5 * length / size), 3))
-            hatch = np.stack([feet, feet + 0.4 * size * (out + along)], axis=1)
-            axes.add_collection(LineCollection(list(hatch), color=INK, lw=0.7))
+            pen.clamp(ends, out)
         elif contact.kind == "spread":
-            for tip in np.linspace(ends[0], ends[1], max(round(length / size / 1.2), 2)):
-                _arrow(axes, tip, contact, size, 0.7)
+            pen.spread_force(ends, contact.force, out)
+        elif contact.kind == "load":
+            pen.force(pen.plate(ends, out), contact.force, out, ARROW)
         else:
-            outer = ends + 0.3 * size * out
-            axes.add_patch(Polygon([*ends, *outer[::-1]], fc="#57606a", ec=INK, lw=0.6, zorder=6))
-            tip = outer.mean(axis=0)
-            if contact.kind == "load":
-                _arrow(axes, tip, contact, 2 * size, 1.5)
-            else:
-                base = tip + 0.9 * size * out + np.outer([-0.55, 0.55], size * along)
-                axes.add_patch(Polygon([tip, *base], fc="white", ec=INK, lw=0.9))
-
-
-def _arrow(axes: Axes, point: Floats, contact: Contact, length: float, width: float) -> None:
-    """Onto the point if the load presses, and away from it if it pulls."""
-    head = point + length * contact.force * (contact.force @ contact.outward > 0)
-    tail = head - length * contact.force
-    style = {"arrowstyle": "-|>", "color": INK, "lw": width, "shrinkA": 0, "shrinkB": 0}
-    arrow = axes.annotate("", tuple(head), tuple(tail), arrowprops=style, size=5 + 4 * width)
-    arrow.set_in_layout(False)
+            pen.support(pen.plate(ends, out), out, slides=False)

@@ -5,7 +5,7 @@ that a label takes is known as it is placed, and the figure needs no layout pass
 Places are in mm. Sizes on the paper, such as a gap or a symbol, are in points.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import count
 from typing import Any, Literal
@@ -247,6 +247,25 @@ class Sheet:
             x = left + length * (tick - least) / (most - least)
             self._thin.append(np.array([[x, top - 6], [x, top - 8]]))
             self.label_on(signed(f"{tick + 0:g}"), np.array([x, top - 14]) * self.point)
+
+    def key(self, colours: Mapping[str, str]) -> None:
+        """Names for some lines' colours, in rows under the drawing."""
+        left, right = self.low[0], self.high[0]
+        x, y = left, self.low[1] - 9
+        for name, colour in colours.items():
+            width = 18 + text_size(name)[0]
+            if x > left and x + width > right:
+                x, y = left, y - 12
+            self.lines([np.array([(x, y), (x + 15, y)]) * self.point], color=colour, lw=1.8)
+            self._write(name, np.array([x + 9 + width / 2, y]), {})
+            x += width + 12
+
+    @staticmethod
+    def align(sheets: Sequence["Sheet"]) -> None:
+        """Give sheets of one scale the same width, so that an x lies over the same x."""
+        left, right = min(k.low[0] for k in sheets), max(k.high[0] for k in sheets)
+        for sheet in sheets:
+            sheet.low[0], sheet.high[0] = left, right
 
     def title(self, text: str) -> None:
         style = {"size": 9.5, "weight": "bold"}

@@ -1,147 +1,164 @@
 """A strut-and-tie model drawn to scale, coloured by how much of each capacity is used."""
 
 import math
+import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon
-from matplotlib.patheffects import Normal, Stroke, withStroke
-from numpy.typing import NDArray
+from matplotlib.path import Path
 
 from nlshear.member.base import Member
 from nlshear.report.blocks import number
-from nlshear.report.figures.style import CONCRETE, GREY, INK, new_figure
+from nlshear.report.figures.sheet import Array, Board, Sheet, signed
+from nlshear.report.figures.style import CONCRETE, GREY, INK
 from nlshear.result import Result
 from nlshear.stm.core.solve import Solution
 from nlshear.stm.core.truss import Node, Strut, Tie, Vector
 from nlshear.units import FORCE, LENGTH
 
-Array = NDArray[np.float64]
-_COLOURS = colormaps["YlOrRd"]
-_HALO = [withStroke(linewidth=2.2, foreground="white")]
-_MOST_LABELS = 30
-_VIEWS = {"elevation": (0, 1), "section": (2, 1), "plan": (0, 2)}
+_COLOURS = ListedColormap(colormaps["YlOrRd"](np.linspace(0, 0.85, 256)))
+_OVERLOADED = "#5b1a8b"
+_FULL = 1.0005  # a utilisation that still prints as 1.000
+_MOST_LABELS = 40
+_ARROW = 24.0  # points
+_VIEWS = {"Elevation": (0, 1), "Section": (2, 1), "Plan": (0, 2)}
 
 
 class _View(NamedTuple):
-    """Two axes of the truss on one plot, in the user's units."""
+    """Two axes of the truss on one sheet."""
 
-    axes: Axes
+    sheet: Sheet
     pair: tuple[int, int]
-    scale: float
 
     def of(self, point: Vector) -> Array:
-        return np.array([(*point, 0.0)[axis] / self.scale for axis in self.pair])
+        return np.array([(*point, 0.0)[axis] for axis in self.pair])
 
 
 def figures(member: Member, result: Result) -> dict[str, Figure]:
     solution = result._drawing
     if not isinstance(solution, Solution):
         return {}
-    truss, unit = solution.truss, LENGTH.unit(result.units)
+    title = f"{result.details['edition']}: {result.details['model']}"
+    return {"truss": truss_figure(result, solution, title, "its nominal load")}
+
+
+def truss_figure(result: Result, solution: Solution, title: str, load: str) -> Figure:
+    """`load` says in words which load the solution is under."""
+    truss, board, units = solution.truss, Board(), result.units
     points = [node.at for node in truss.nodes] + [p for ring in truss.outlines for p in ring]
-    extent = np.ptp([(*point, 0.0)[:3] for point in points], axis=0)
-    views = _VIEWS if len(truss.nodes[0].at) == 3 else {"": (0, 1)}
-    heights = [
-        min(max(7 * extent[up] / max(extent[across], 1), 0.8), 5.0 if len(views) == 1 else 3.2)
-        + (1.8 if len(views) == 1 else 1.2)
-        for across, up in views.values()
-    ]
-    size = 8.0, sum(heights) + 0.9
-    figure, grid = new_figure(len(views), size=size, squeeze=False, height_ratios=heights)
-    for axes, (name, pair) in zip(grid[:, 0], views.items(), strict=True):
-        _draw(_View(axes, pair, LENGTH.size(result.units)), solution, FORCE.size(result.units))
-        axes.set(xlabel=f"{'xyz'[pair[0]]} ({unit})", ylabel=f"{'xyz'[pair[1]]} ({unit})")
-        axes.set_title(name, fontsize=9)
+    places = np.array([(*point, 0.0)[:3] for point in points])
+    solid = len(truss.nodes[0].at) == 3
+    views = _VIEWS if solid else {"": (0, 1)}
+    room = (270.0, 170.0) if solid else (540.0, 230.0)
+    for name, pair in views.items():
+        sheet = board.sheet(places[:, pair], room, LENGTH.size(units))
+        _draw(_View(sheet, pair), solution, FORCE.size(units))
+        along = places[:, pair[0]]
+        axis = f"{'xyz'[pair[0]]} ({LENGTH.unit(units)})"
+        sheet.ruler(along.min(), along.max(), LENGTH.size(units), axis)
+        sheet.title(name or textwrap.fill(title, 90))
     used = ScalarMappable(Normalize(0, 100), _COLOURS)
-    label = "capacity used (%)"
-    figure.colorbar(used, ax=grid, location="bottom", shrink=0.4, aspect=30, label=label)
-    figure.suptitle(f"{result.details['edition']}: {result.details['model']}", wrap=True)
+    sheet.colour_bar(used, range(0, 101, 25), "resistance used (%)")
     dashed = any(part.notional for part in truss.members)
-    figure.set_label(
-        f"The truss at its nominal load, to scale, with forces in {FORCE.unit(result.units)} "
-        "(tension positive). Struts are bands, ties are lines and nodal zones are boxes, each "
-        "coloured by its most used check." + dashed * " Dashed panels are checked by sections."
+    over = any(check.utilisation(solution.factored) > _FULL for check in solution.checks)
+    return board.finish(
+        f"The truss at {load} of {FORCE.show(solution.load, units)}, to scale, with forces in "
+        f"{FORCE.unit(units)} (tension positive). Struts are bands, ties are lines and nodal zones "
+        "are boxes, each coloured by its most used check."
+        + over * " Purple is overloaded."
+        + dashed * " Dashed panels are checked by sections."
     )
-    return {"truss": figure}
 
 
 def _draw(view: _View, solution: Solution, force_unit: float) -> None:
-    truss, axes = solution.truss, view.axes
+    truss = solution.truss
     used: dict[str, float] = {}
     for check in solution.checks:
         for name in check.parts:
-            used[name] = max(used.get(name, 0.0), check.utilisation())
+            used[name] = max(used.get(name, 0.0), check.utilisation(solution.factored))
     _outlines(view, truss.outlines)
-    loaded = [
-        (part, force) for part, force in zip(truss.members, solution.forces, strict=True) if force
-    ]
-    labelled = sorted(loaded, key=lambda pair: (pair[0].notional, -pair[1]))[:_MOST_LABELS]
-    taken: list[Array] = []
-    for part, _ in loaded:
-        _member(view, solution, part, used.get(part.name))
-    outside = solution.loads, solution.reactions
+    loaded = [pair for pair in zip(truss.members, solution.forces, strict=True) if pair[1]]
+    _members(view, solution, [part for part, _ in loaded], used)
     joined = {end for part, _ in loaded for end in (part.start, part.end)}
-    for node in truss.nodes:
-        if node.name in joined:
-            _node(view, node, used.get(node.name), taken)
-    for forces in outside:
-        _arrows(view, solution, forces, force_unit, taken)
-    for part, force in labelled:
-        if not part.notional:
-            signed = -force if isinstance(part, Strut) else force
-            _label(view, solution, part, number(signed / force_unit).replace("-", "−"), taken)
-    axes.set_aspect("equal")
-    axes.margins(0.04, 0.08)
-    axes.grid(False)
+    nodes = [node for node in truss.nodes if node.name in joined]
+    boxes = [node for node in nodes if node.size]
+    colours = [_colour(used.get(node.name)) for node in boxes]
+    view.sheet.shapes([_box(view, node) for node in boxes], fc=colours, ec=INK, lw=0.7, zorder=3)
+    dots = [view.of(node.at) for node in nodes]
+    view.sheet.discs(dots, 1.6 * view.sheet.point, color=INK, lw=0, zorder=5)
+    view.sheet.keep_clear([dot, dot] for dot in dots)
+    for forces in (solution.loads, solution.reactions):
+        _arrows(view, solution, forces, force_unit)
+    names: dict[tuple[float, ...], list[str]] = {}
+    for node in sorted(nodes, key=lambda node: not node.size)[:_MOST_LABELS]:
+        names.setdefault(tuple(view.of(node.at).round()), []).append(node.name[:16])
+    for at, together in names.items():
+        away = (0.0, 1.0 if at[1] > view.sheet.middle[1] else -1.0)
+        view.sheet.label(", ".join(together[:4]), at, away, size=7.5, weight="bold")
+    real = sorted((pair for pair in loaded if not pair[0].notional), key=lambda pair: -pair[1])
+    written = set()
+    for part, force in real[:_MOST_LABELS]:
+        one, two = (view.of(truss.named[name].at) for name in (part.start, part.end))
+        text = signed(number((-force if isinstance(part, Strut) else force) / force_unit))
+        if (one != two).any() and (label := (text, *(one + two).round())) not in written:
+            written.add(label)  # in space, equal members lie behind one another
+            shares = np.array([[0.5], [0.62], [0.38], [0.25], [0.75]])
+            view.sheet.label_on(text, one + shares * (two - one), size=7)
 
 
 def _outlines(view: _View, outlines: tuple[tuple[Vector, ...], ...]) -> None:
     """A plane outline that lies within another is a hole."""
-    drawn: list[Polygon] = []
+    rings, fills = list[Array](), []
     for outline in outlines:
         corners = np.array([view.of(point) for point in outline])
-        hole = len(outline[0]) == 2 and any(
-            earlier.get_path().contains_points(corners).all() for earlier in drawn
-        )
-        fill = "white" if hole else CONCRETE
-        drawn.append(Polygon(corners, facecolor=fill, edgecolor=GREY, linewidth=0.8, zorder=0))
-        view.axes.add_patch(drawn[-1])
+        hole = len(outline[0]) == 2 and any(Path(k).contains_points(corners).all() for k in rings)
+        rings.append(corners)
+        fills.append("white" if hole else CONCRETE)
+    view.sheet.shapes(rings, fc=fills, ec=GREY, lw=0.8, zorder=0)
 
 
 def _colour(used: float | None) -> Any:
-    return "white" if used is None else _COLOURS(min(used, 1.0) * 0.999)
+    if used is None:
+        return "white"
+    return _OVERLOADED if used > _FULL else _COLOURS(min(used, 0.999))
 
 
-def _member(view: _View, solution: Solution, part: Strut | Tie, used: float | None) -> None:
-    ends = [solution.truss.named[name] for name in (part.start, part.end)]
-    one, two = (view.of(node.at) for node in ends)
-    line = np.array([one, two]).T
-    if not (length := float(np.linalg.norm(two - one))):
-        return
-    if part.notional:
-        colour = GREY if used is None else _colour(max(used, 0.3))
-        view.axes.plot(*line, color=colour, linestyle="--", linewidth=1.2, zorder=2)
-    elif isinstance(part, Tie):
-        edge = [Stroke(linewidth=4.2, foreground=INK), Normal()]
-        view.axes.plot(*line, color=_colour(used), linewidth=2.6, path_effects=edge, zorder=4)
-    else:
-        normal = np.array([one[1] - two[1], two[0] - one[0]]) / length
-        first, second = (_half_face(view, solution, part, node, normal) for node in ends)
-        first, second = (first if first.any() else second), (second if second.any() else first)
-        band = [one + first, two + second, two - second, one - first]
-        view.axes.add_patch(Polygon(band, color=_colour(used), alpha=0.8, linewidth=0, zorder=1))
-        view.axes.plot(*line, color=INK, linestyle=":", linewidth=0.8, zorder=2)
+def _members(
+    view: _View, solution: Solution, parts: list[Strut | Tie], used: dict[str, float]
+) -> None:
+    sheet, named = view.sheet, solution.truss.named
+    lines = {k.name: np.array([view.of(named[end].at) for end in (k.start, k.end)]) for k in parts}
+    parts = [part for part in parts if np.ptp(lines[part.name], axis=0).any()]
+    panels = [part.name for part in parts if part.notional]
+    colours = [_colour(max(used[name], 0.3)) if name in used else GREY for name in panels]
+    sheet.lines(map(lines.__getitem__, panels), colors=colours, linestyle="--", lw=1.2, zorder=2)
+    ties = [part.name for part in parts if isinstance(part, Tie) and not part.notional]
+    sheet.lines(map(lines.__getitem__, ties), True, color=INK, lw=4, zorder=4)
+    colours = [_colour(used.get(name)) for name in ties]
+    sheet.lines(map(lines.__getitem__, ties), colors=colours, lw=2.5, zorder=4)
+    struts = [part for part in parts if isinstance(part, Strut) and not part.notional]
+    struts.sort(key=lambda strut: used.get(strut.name, 0.0))
+    bands = [_band(view, solution, strut, *lines[strut.name]) for strut in struts]
+    colours = [_colour(used.get(strut.name)) for strut in struts]
+    sheet.shapes(bands, fc=colours, alpha=0.75, lw=0, zorder=1)
+    sheet.lines((lines[k.name] for k in struts), color=INK, linestyle=":", lw=0.8, zorder=2)
+
+
+def _band(view: _View, solution: Solution, strut: Strut, one: Array, two: Array) -> list[Array]:
+    normal = np.array([one[1] - two[1], two[0] - one[0]]) / np.linalg.norm(two - one)
+    ends = (solution.truss.named[name] for name in (strut.start, strut.end))
+    first, second = (_half_face(view, solution, strut, node, normal) for node in ends)
+    first, second = (first if first.any() else second), (second if second.any() else first)
+    return [one + first, two + second, two - second, one - first]
 
 
 def _half_face(view: _View, solution: Solution, strut: Strut, node: Node, normal: Array) -> Array:
     """From a node to the edge of a strut, which shares each face with others that press on it."""
-    neck = strut.section[0] / view.scale / 2 if strut.section else math.inf
+    neck = strut.section[0] / 2 if strut.section else math.inf
     if node.size is None:
         return normal * (neck if strut.section else 0)
     face = _on_box(view, solution, strut, node, normal)
@@ -172,68 +189,21 @@ def _box(view: _View, node: Node) -> Array:
     return np.asarray(view.of(node.at) + corners @ np.array([[cos, sin], [-sin, cos]]))
 
 
-def _node(view: _View, node: Node, used: float | None, taken: list[Array]) -> None:
-    at = view.of(node.at)
-    if node.size:
-        box = Polygon(_box(view, node), facecolor=_colour(used), edgecolor=INK, linewidth=0.8)
-        view.axes.add_patch(box).set_zorder(3)
-    view.axes.plot(*at, "o", color=INK, markersize=3, zorder=5)
-    if (node.size or any(node.fixed) or any(node.load)) and _is_free(view, at, taken, 0.05):
-        name = view.axes.annotate(node.name, tuple(at), (3, 4), textcoords="offset points")
-        name.set(fontsize=7.5, fontweight="bold", path_effects=_HALO, zorder=6)
-
-
-def _is_free(view: _View, at: Array, taken: list[Array], share: float) -> bool:
-    """Claim a place for a label, unless another is within this share of the plot."""
-    room = share * max(view.axes.dataLim.size) * np.array([1.0, 0.45])
-    if any((np.abs(at - other) < room).all() for other in taken):
-        return False
-    taken.append(at)
-    return True
-
-
-def _label(
-    view: _View, solution: Solution, part: Strut | Tie, text: str, taken: list[Array]
-) -> None:
-    one, two = (view.of(solution.truss.named[name].at) for name in (part.start, part.end))
-    level = one[1] == two[1]
-    for along in (0.5, 0.3, 0.7) if level else (0.62, 0.38, 0.25, 0.78):
-        at = one + along * (two - one)
-        if _is_free(view, at, taken, 0.07):
-            box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0, "alpha": 0.9}
-            view.axes.text(
-                at[0], at[1], text, fontsize=7, ha="center", va="center", bbox=box, zorder=6
-            )
-            return
-
-
-def _arrows(
-    view: _View, solution: Solution, forces: dict[str, Vector], unit: float, taken: list[Array]
-) -> None:
-    reach = 0.07 * max(view.axes.dataLim.size)
+def _arrows(view: _View, solution: Solution, forces: dict[str, Vector], unit: float) -> None:
     largest = max((math.hypot(*force) for force in forces.values()), default=0.0)
+    tails, tips, labels = [], [], {}
     for name, force in forces.items():
-        node, seen = solution.truss.named[name], view.of(force) * view.scale
+        node, seen = solution.truss.named[name], view.of(force)
         if (size := float(np.linalg.norm(seen))) <= 0.02 * largest:
             continue
         along, at = seen / size, view.of(node.at)
-        head = at - along * (np.ptp(_box(view, node) @ along) / 2 if node.size else 0.0)
-        tail = head - along * reach
-        beyond = tail - along * reach * 0.25
-        if force[1] < 0 and not (node.size or node.at[1]):  # it hangs from the soffit
-            tail, head, beyond = at, at + along * reach, at + along * reach * 1.25
-        arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 0, "shrinkB": 0}
-        view.axes.annotate("", tuple(head), tuple(tail), arrowprops=arrow, zorder=6)
-        view.axes.update_datalim([beyond])
-        if _is_free(view, beyond, taken, 0.04):
-            text = number(size / unit)
-            view.axes.text(
-                beyond[0],
-                beyond[1],
-                text,
-                fontsize=7.5,
-                ha="center",
-                va="center",
-                path_effects=_HALO,
-                zorder=6,
-            )
+        arrow = along * _ARROW * view.sheet.point
+        tip = at - along * (np.ptp(_box(view, node) @ along) / 2 if node.size else 0.0)
+        hangs = force[1] < 0 and not (node.size or node.at[1])  # from the soffit
+        tails.append(at if hangs else tip - arrow)
+        tips.append(at + arrow if hangs else tip)
+        end, away = (tips[-1], along) if hangs else (tails[-1], -along)
+        labels[number(size / unit), *end.round()] = away
+    view.sheet.arrows(tails, tips, INK, 1.0)
+    for (text, *end), away in list(labels.items())[:_MOST_LABELS]:
+        view.sheet.label(text, end, away, size=7.5)

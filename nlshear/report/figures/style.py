@@ -101,7 +101,7 @@ def method_colour(method: str) -> str:
 
 
 def png(figure: Figure) -> bytes:
-    """Drawn once, where `savefig` draws twice, and in 256 colours, which pack small and fast."""
+    """Drawn once, where `savefig` draws twice, and packed lightly, which is much quicker."""
     canvas, dpi, image = FigureCanvasAgg(figure), figure.dpi, io.BytesIO()
     figure.set_dpi(_DPI)
     try:

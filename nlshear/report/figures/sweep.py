@@ -1,6 +1,7 @@
 """The figures of a sweep: trends and utilisations, a map for two keys, and families of curves."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +27,8 @@ _VERDICTS: dict[str, dict[str, Any]] = {
     "undetermined": {"marker": "o", "markerfacecolor": "white"},
 }
 _MOST_LABELLED = 8
+_MOST_PANELS, _MOST_CURVES = 8, 12
+_MOST_LETTERS = 36  # that fit side by side under a panel
 _ALIKE = 0.05  # self-weight and rounding move the ratio of shear to load a little
 
 
@@ -79,6 +82,7 @@ def figures(sweep: Sweep) -> dict[str, Figure]:
     keys = [key for key, values in grid.values.items() if len(values) > 1]
     if len(keys) == 2:
         made["map"] = _map(grid, keys, peaks, scales)
+        made["map"].set_label(f"{made['map'].get_label()}{_unanswered(sweep, peaks, 'peak')}")
     curves = sweep.curves()
     for method in methods:
         if own := {case: curve for (case, name), curve in curves.items() if name == method}:
@@ -95,7 +99,7 @@ def _trend(
 ) -> Figure:
     grid = sweep._plan.grid
     key = grid.longest_first()[0]
-    families = [grid.rising(key, cases) for cases in grid.families(key, curves=_MOST_POINTS)]
+    families = [grid.rising(key, cases) for cases in grid.families(key, _MOST_POINTS, _MOST_PANELS)]
     figure, panels = _panels(len(families), sharey=True)
     for axes, cases in zip(panels, families, strict=True):
         values = [grid.case(case)[key] for case in cases]
@@ -117,8 +121,26 @@ def _trend(
     figure.supylabel(label or name, fontsize="medium")
     _legend(figure, panels)
     caption = f"The {name} against {key}. A gap is a case without a prediction."
-    figure.set_label(caption + " A case under 1 may still fail in its detailing." * bool(verdicts))
+    caption += " A case under 1 may still fail in its detailing." * bool(verdicts)
+    figure.set_label(caption + _left_out(grid, key, families) + _unanswered(sweep, lines, name))
     return figure
+
+
+def _left_out(grid: Grid, key: str, families: list[list[int]]) -> str:
+    """What a figure has no room for, as the end of its caption."""
+    values = len(grid.values[key])
+    counts = {
+        f"values of {key}": (len(families[0]), values),
+        "settings of the other keys": (len(families), len(grid) // values),
+    }
+    parts = [f"{some} of the {of:,} {name}" for name, (some, of) in counts.items() if some < of]
+    said = f" Only {' and '.join(parts)} are drawn, evenly spread; the table has every case."
+    return said * bool(parts)
+
+
+def _unanswered(sweep: Sweep, drawn: Container[str], name: str) -> str:
+    absent = [method for method in sweep._plan.methods if method not in drawn]
+    return f" Not drawn, for want of any {name}: {', '.join(absent)}." * bool(absent)
 
 
 def _mark_verdicts(axes: Any, x: Any, y: Any, verdicts: NDArray[np.str_], colour: str) -> None:
@@ -140,7 +162,7 @@ def _map(
         x, y = np.sort(x), np.sort(y)
         axes.grid(False)
         mesh = axes.pcolormesh(x, y, field, shading="nearest", **limits)
-        if max(field.shape) <= _MOST_LABELLED:
+        if _has_room(x) and _has_room(y):
             for (row, column), peak in np.ndenumerate(field):
                 colour = "white" if mesh.norm(peak) < 0.6 else INK
                 text = number(peak) if np.isfinite(peak) else ""
@@ -156,7 +178,9 @@ def _map(
 
 def _families(grid: Grid, method: str, curves: dict[int, Curve], scales: _Scales) -> Figure:
     key = grid.longest_first()[0]
-    families = grid.families(key)
+    families = grid.families(key, _MOST_CURVES, _MOST_PANELS)
+    if any(case not in curves for cases in families for case in cases):
+        families = grid.families(key)  # those whose curves even a large sweep keeps
     figure, panels = _panels(len(families), sharex=True, sharey=True)
     reach = 0.0
     for axes, cases in zip(panels, families, strict=True):
@@ -175,7 +199,10 @@ def _families(grid: Grid, method: str, curves: dict[int, Curve], scales: _Scales
     figure.supylabel(scales.label(f"{{}} by {method}"), fontsize="medium")
     bare = not any(isinstance(value, str) for value in grid.values[key])
     _legend(figure, panels, key_with_unit(scales.member, grid, key) if bare else key)
-    figure.set_label(f"The response by {method} as {key} changes. A dot marks each peak.")
+    caption = f"The response by {method} as {key} changes. A dot marks each peak."
+    if absent := sum(case not in curves for cases in families for case in cases):
+        caption += f" No curve was kept, or found, for {absent} of these cases."
+    figure.set_label(caption + _left_out(grid, key, families))
     return figure
 
 
@@ -202,12 +229,25 @@ def _axis(
     axis.set_label_text(key_with_unit(member, grid, key))
     if grid.numbers(key):
         numbers = [found[0] for value in values if (found := amount(value))]
-        if mark_each and len(numbers) <= _MOST_LABELLED:
-            axis.set_ticks(numbers, [_short(value) for value in numbers])
+        if mark_each and _has_room(numbers):
+            _name_ticks(axis, numbers, values)
         return np.array(numbers)
     step = math.ceil(len(values) / 12)
-    axis.set_ticks(range(0, len(values), step), [_short(value) for value in values[::step]])
+    _name_ticks(axis, range(0, len(values), step), values[::step])
     return np.arange(len(values), dtype=float)
+
+
+def _has_room(places: Any) -> bool:
+    """Whether each of these places on an axis can have a label."""
+    gaps = np.diff(np.sort(places))
+    return bool(gaps.min() >= 0.99 * gaps.sum() / (_MOST_LABELLED - 1))
+
+
+def _name_ticks(axis: Any, places: Any, values: Any) -> None:
+    names = [_short(value) for value in values]
+    slanted = axis.axis_name == "x" and len(names) * max(map(len, names)) > _MOST_LETTERS
+    style = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+    axis.set_ticks(places, names, **style)
 
 
 def _held(grid: Grid, key: str, case: int) -> str:

@@ -111,12 +111,12 @@ def _footing_views(elevation: Pen, member: Footing, new_pen: NewPen) -> None:
 
 
 def _caption(member: Member) -> str:
-    loads = "D and L are unfactored dead and live loads" if member.sizes else "P is the total load"
-    caption = f"To scale, in {LENGTH.unit(member.units)}. {loads}."
+    loads = "D and L are dead and live, unfactored" if member.sizes else "P is the total load"
+    caption = f"To scale, in {'mm' if member.units == 'SI' else 'inches'}. {loads}."
     if type(member) is Member:
         return f"{caption} Struts are dashed, and ties solid."
     if not isinstance(member, Footing):
-        caption += " Web steel is legs × bar at spacing, and dashed where it is only a ratio."
+        caption += " Web steel is dashed if its spacing is not drawn."
     lists = (getattr(member, key, ()) for key in ("bars", "supports", "loads", "extra_bars"))
     crowded = any(len(tables) > MOST_NAMED // 2 for tables in lists)
     return caption + " What has no room for a label is in the table of inputs." * crowded

@@ -68,7 +68,7 @@ def _extra_stirrups(beam: Beam) -> Iterator[tuple[str, WebSteel, float, float]]:
     if ledge := beam.ledge:
         bars = ledge.hangers
         ratio = bars.area_per_length / beam.section.width
-        given = {key: getattr(bars, key) for key in ("fy", "legs", "size", "diameter", "spacing")}
+        given = {key: value for key, value in vars(bars).items() if key in WebSteel.model_fields}
         steel = WebSteel.model_construct(**given, ratio=ratio)
         yield "ledge.hangers", steel, ledge.start, ledge.end
 
@@ -228,4 +228,5 @@ def _ledge(pen: Pen, ledge: Ledge, face: float) -> None:
     pen.dimension((face, top), (face + ledge.pad_centre, top), "above", "ledge.pad_centre")
     pen.dimension((pad[0], top), (pad[1], top), "above", "ledge.pad_width")
     text = f"{pen.words.bar(bars.size, bars.diameter)} at {pen.words.length(bars.spacing)}"
+    text += pen.words.lost(bars)
     pen.note_beside(text, "ledge.bars", (reach, top - bars.inset), edge, BLUE)

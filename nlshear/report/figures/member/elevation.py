@@ -172,9 +172,7 @@ class Elevation:
                     key += ".horizontal"
                 yield Callout(text, key, at, outward, RED)
             else:
-                feet = np.linspace(*ends, max(round(length * pen.sheet.scale / 12), 2))
-                outer = pen.force(feet, way, outward, 0.42 * ARROW)
-                pen.sheet.lines([outer[[0, -1]]], True, color=RED, lw=0.7)
+                outer = pen.spread_force(ends, way, outward)
                 at = 0.18 * outer[0] + 0.82 * outer[-1]
                 yield Callout(pen.words.load(load, length), key, at, outward, RED)
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nlshear.member.loads import Sized
-from nlshear.member.materials import BarGroup, WebSteel
+from nlshear.member.materials import BarGroup, Steel, WebSteel
 from nlshear.report.figures.sheet import UP, Array, Sheet, Side, signed
 from nlshear.report.figures.style import BLUE, CONCRETE, INK, RED, SLATE
 from nlshear.units import AREA, FORCE, LENGTH, LINE_LOAD, System
@@ -31,15 +31,21 @@ class Words:
 
     def bars(self, group: BarGroup) -> str:
         if group.given("size") or group.given("diameter"):
-            return f"{group.count} {self.bar(group.size, group.diameter)}"
+            return f"{group.count} {self.bar(group.size, group.diameter)}{self.lost(group)}"
         count = f"{group.count} bars, " * (group.count > 1)
-        return f"{count}{AREA.show(group.area, self.units)[:-1]}²"
+        return f"{count}{AREA.show(group.sound.area, self.units)[:-1]}²{self.lost(group)}"
 
     def web(self, steel: WebSteel) -> str:
-        spacing = f" at {self.length(steel.spacing)}" if steel.spacing else ""
+        rest = (f" at {self.length(steel.spacing)}" if steel.spacing else "") + self.lost(steel)
         if steel.legs is None:
-            return f"{100 * steel.ratio:.3g} %{spacing}"
-        return f"{steel.legs} × {self.bar(steel.size, steel.diameter)}{spacing}"
+            return f"{100 * steel.sound.ratio:.3g} %{rest}"
+        return f"{steel.legs} × {self.bar(steel.size, steel.diameter)}{rest}"
+
+    def lost(self, steel: Steel) -> str:
+        """To corrosion, as the end of a label."""
+        ends = (("from", steel.loss_start), ("to", steel.loss_end)) if steel.stretch else ()
+        where = "".join(f" {word} {self.length(x)}" for word, x in ends if x is not None)
+        return f" ({100 * steel.loss:.3g} % lost{where})" if steel.loss else ""
 
     def load(self, load: Sized, length: float = 0.0) -> str:
         """Dead and live, along `length` if it is distributed; or its share of the total, P."""
@@ -145,6 +151,12 @@ class Pen:
         tails, tips = (inner, outer) if pulls else (outer, inner)
         self.sheet.arrows(tails, tips, RED, 1.4 if length >= ARROW else 0.7)
         return np.asarray(outer)
+
+    def spread_force(self, ends: Array, way: ArrayLike, outward: ArrayLike) -> Array:
+        count = max(round(np.hypot(*(ends[1] - ends[0])) * self.sheet.scale / 12), 2)
+        outer = self.force(np.linspace(ends[0], ends[1], count), way, outward, 0.42 * ARROW)
+        self.sheet.lines([outer[[0, -1]]], True, color=RED, lw=0.7)
+        return outer
 
 
 def unit(vector: ArrayLike) -> Array:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import shapely
@@ -17,6 +17,7 @@ from nlshear.report.figures.member.elevation import MOST_NAMED
 from nlshear.report.figures.member.pen import STIRRUP, STIRRUP_TEXT, Pen
 from nlshear.report.figures.style import BLUE, INK
 
+AnySteel = TypeVar("AnySteel", BarGroup, WebSteel)
 _MOST_DOTS = 200  # in a row or up a face; more could not be told apart
 
 
@@ -80,12 +81,14 @@ class CrossSection:
         edge = self.shape.bounds[2]
         for keys, at in rows if len(rows) <= MOST_NAMED else ():
             depth = at[1] - bottom if self.cut.level else top - at[1]
-            bars = " + ".join(pen.words.bars(self.groups[key]) for key in keys[:4])
+            bars = " + ".join(pen.words.bars(self._here(self.groups[key])) for key in keys[:4])
             text = f"{bars}{' + …' * (len(keys) > 4)}, d = {pen.words.length(depth)}"
             pen.note_beside(text, ", ".join(keys[:4]), at, edge, BLUE)
         if (steel := self.cut.stirrups) and steel.ratio:
             at = (self.cut.legs[-1] if self.cut.legs else web / 2 - inset, (bottom + top) / 2)
-            pen.note_beside(pen.words.web(steel), self.cut.stirrups_key, at, edge, STIRRUP_TEXT)
+            pen.note_beside(
+                pen.words.web(self._here(steel)), self.cut.stirrups_key, at, edge, STIRRUP_TEXT
+            )
         if self.cut.extras:
             self.cut.extras(pen)
         low, high = self.bands[0], self.bands[-1]
@@ -98,6 +101,11 @@ class CrossSection:
         for band in self.bands if 1 < len(self.bands) < 5 else ():
             pen.dimension((-band.width / 2, band.bottom), (-band.width / 2, band.top), "left")
         pen.dimension((-low.width / 2, bottom), (-high.width / 2, top), "left")
+
+    def _here(self, steel: AnySteel) -> AnySteel:
+        """Sound, unless it has corroded where it is cut."""
+        there = steel if self.cut.level else steel.between(self.cut.at, self.cut.at)
+        return there.model_copy(update={"loss_start": None, "loss_end": None})
 
     def _inset(self, web: float, bottom: float, top: float) -> float:
         """To the centre of stirrups that wrap the outermost bars, with that cover at the sides."""
