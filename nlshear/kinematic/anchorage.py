@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nlshear.body.plane import Anchorage
+from nlshear.kinematic.remembered import remembered
 from nlshear.kinematic.section import Shares, bending
 from nlshear.kinematic.spans import CrackSpan
 from nlshear.mechanics.bond import development_length
@@ -18,12 +19,14 @@ _WEB_SECTIONS = 9  # along a web, beside those at which a layer's share changes 
 _RUNS = 5  # of the cracks tried through each; the moment on the bars is flat near the worst
 
 
+@remembered
 def all_developed(beam: Beam) -> bool:
     """Whether every layer has the same force to give at every x."""
     whole = (beam.start, "full"), (beam.end, "full")
     return all(bar.ends == whole and not bar.stretch for bar in beam.bars)
 
 
+@remembered
 def developed(beam: Beam, x: float, as_published: bool = False) -> Shares:
     """The share of its yield force that each layer can have at x. It grows evenly from each end.
 

@@ -47,7 +47,7 @@ def require_covered(history: History) -> list[Note]:
     """Refuse a beam that the theory cannot follow to failure, and warn of spans that it skips."""
     before, final, dead = history.before, history.final, history.dead
     for run in dict.fromkeys((final, dead)):
-        if not history.loading.redundants:
+        if not history.loading.redundants and min(run.statics.applied.reactions) < 0:
             require_bearing(run.beam)
         _require_solid_web(run.beam, run.spans)
     for run in (before, final):

@@ -27,9 +27,9 @@ from nlshear_kernels.kinematic import CLZ, PLASTIC, SHEAR
 
 _EVEN_POINTS = 9  # on the curve under the held loads, and as many above, beside the crack's own
 _FINE_POINTS = 200  # on each of those two legs, for finding the loads of the crack's own points
-_NEAR = 1.1  # of the estimate of a continuous beam's failure load, where the search starts
-_NO_LOAD = 1e-4  # of that estimate
-
+_FIRST_STEP, _LARGEST_STEP = 1.01, 2.0  # factors on the load, in the search for the failure
+_NEAR_ENOUGH = 1e-6  # of a continuous beam's capacity; each try at it is a whole analysis
+_NO_LOAD = 1e-4  # of the first estimate of that capacity
 OWN_WEIGHT = "The beam fails under its own weight, and carries no load."
 
 Solve = Callable[[Beam, Statics], Proportional]
@@ -167,25 +167,26 @@ def history_of(elastic: Loading, solve: Solve, fit: Compatibility | None = None)
         gaps = run(total).gaps if held else []
         from_the_start = {span.failure_x for span in run(held).gaps} if gaps else ()
         left = [span for span in gaps if span.failure_x not in from_the_start]
-        return total / max(min([run(total).capacity, *map(proven_load, left)]), SAME * total) - 1
+        found = total / max(min([run(total).capacity, *map(proven_load, left)]), SAME * total) - 1
+        return 0.0 if fit and abs(found) < _NEAR_ENOUGH else found
 
     if held and excess(held) > 0:
         raise DeadLoadFails
-    low, high = held, max(_NEAR * fit.estimate, _NEAR * held) if fit else held + run(held).capacity
-    while excess(high) <= 0:
-        low, high = high, 2 * high
-    if fit and low == held:
-        low, high = _below(excess, max(held, _NO_LOAD * fit.estimate), high)
-    low, high = crossing(excess, low, high)
+    start = max(fit.estimate, held) if fit else held
+    low, high = crossing(excess, *_bracket(excess, start, held or _NO_LOAD * start))
     loading = fit.loading(_even_loads(held, high, 4 * _EVEN_POINTS - 3)) if fit else elastic
     return History(loading, high, run(held or high), run(low), run(high))
 
 
-def _below(excess: Callable[[float], float], least: float, high: float) -> tuple[float, float]:
-    """From a load that fails, down to one that holds."""
-    while high > least:
-        low = max(high / (1 + excess(high)) / _NEAR**2, least)
-        if excess(low) <= 0:
-            return low, high
-        high = low
-    raise NotApplicable(OWN_WEIGHT)
+def _bracket(excess: Callable[[float], float], load: float, least: float) -> tuple[float, float]:
+    """A load that holds and one that fails. Each try is a little past the last one's capacity."""
+    past = _FIRST_STEP
+    while found := excess(load):
+        ahead = load / min(max(1 + found, 1 / _LARGEST_STEP), _LARGEST_STEP)
+        ahead = max(ahead / past, least) if found > 0 else ahead * past
+        if ahead == load:
+            raise NotApplicable(OWN_WEIGHT)
+        if found * excess(ahead) < 0:
+            return min(load, ahead), max(load, ahead)
+        load, past = ahead, min(past**4, _LARGEST_STEP)
+    return load, load

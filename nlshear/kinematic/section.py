@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from nlshear.kinematic.remembered import remembered
 from nlshear.mechanics.flexure import CRUSHING_STRAIN, plastic_moment
 from nlshear.member.beam import Beam
 from nlshear.member.materials import STEEL_MODULUS
@@ -75,10 +76,12 @@ def concrete_modulus(fc: float) -> float:
     return 3320 * math.sqrt(fc) + 6900
 
 
+@remembered
 def has_tie(beam: Beam, sagging: bool) -> bool:
     return beam.section_at().tie(sagging) is not None
 
 
+@remembered
 def section_of(
     beam: Beam,
     sagging: bool,
@@ -124,6 +127,7 @@ def _scaled(layers: tuple[Layer, ...], shares: Shares) -> tuple[Layer, ...]:
     return tuple(Layer(depth, share * area, fy) for share, (depth, area, fy) in pairs)
 
 
+@remembered
 def ties_of(beam: Beam, sagging: bool, shares: Shares | None = None) -> list[Shares]:
     """Each tie that these shares can form: the deepest layer, the deepest two, and so on.
 

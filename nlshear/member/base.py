@@ -59,7 +59,7 @@ def _corroded(part: object, key: str) -> Iterator[tuple[str, Steel]]:
         yield from [(key[1:], part)] if part.loss else []
     elif isinstance(part, Table | tuple):
         for name, item in vars(part).items() if isinstance(part, Table) else enumerate(part):
-            if isinstance(item, Table | tuple):
+            if item and not isinstance(item, float | str):  # most are; asking for a Table is slow
                 yield from _corroded(item, f"{key}.{name}")
 
 

@@ -37,21 +37,30 @@ class Actions:
 
     def shear(self, x: float) -> float:
         """The sum of the upward forces left of x."""
-        return sum(force for at, force in self.points if at < x) + sum(
-            total * (min(x, end) - start) / (end - start)
-            for start, end, total in self.lines
-            if start < x
-        )
+        shear = 0.0
+        for at, force in self.points:
+            if at < x:
+                shear += force
+        for start, end, total in self.lines:
+            if start < x:
+                shear += total * (x - start) / (end - start) if x < end else total
+        return shear
 
     def moment(self, x: float) -> float:
         """Just left of x, where a column's couple makes it jump."""
-        points = sum(force * (x - at) for at, force in self.points if at < x)
-        lines = sum(
-            total / (end - start) * ((x - start) ** 2 - max(x - end, 0) ** 2)
-            for start, end, total in self.lines
-            if start < x
-        )
-        return points + lines / 2 + sum(couple for at, couple in self.couples if at < x)
+        moment = 0.0
+        for at, force in self.points:
+            if at < x:
+                moment += force * (x - at)
+        for start, end, total in self.lines:
+            if end <= x:
+                moment += total * (x - (start + end) / 2)
+            elif start < x:
+                moment += total * (x - start) ** 2 / (2 * (end - start))
+        for at, couple in self.couples:
+            if at < x:
+                moment += couple
+        return moment
 
 
 class Reactions(NamedTuple):

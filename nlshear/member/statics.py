@@ -76,6 +76,8 @@ def _carried(beam: Beam, rising: float) -> Actions:
 
 
 def _weight(beam: Beam) -> Actions:
+    if not (weight := beam.counted_unit_weight):
+        return Actions((), ())
     prisms = []
     for low, high in pairwise(beam.soffit_corners):
         strips = 1 if beam.height_at(low) == beam.height_at(high) else _TAPER_STRIPS
@@ -83,7 +85,6 @@ def _weight(beam: Beam) -> Actions:
         prisms += [(x1, x2, beam.section_at((x1 + x2) / 2).area) for x1, x2 in pairwise(cuts)]
     if ledge := beam.ledge:
         prisms.append((ledge.start, ledge.end, 2 * ledge.width * ledge.height))
-    weight = beam.counted_unit_weight
     return Actions((), tuple((x1, x2, -weight * area * (x2 - x1)) for x1, x2, area in prisms))
 
 
