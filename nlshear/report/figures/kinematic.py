@@ -66,7 +66,7 @@ def _components_along_curve(result: Result) -> Figure:
     for axes in (left, right):
         axes.set_xlim(left=0)
     left.set_ylim(bottom=0)
-    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
     figure.suptitle(f"{result.method}: what carries the shear")
     figure.set_label(
         "The four components of the shear in the critical span, and its diagonal crack. "
