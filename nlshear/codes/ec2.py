@@ -15,7 +15,8 @@ from nlshear.codes.european import (
 )
 from nlshear.codes.materials import covered, greater, lesser
 from nlshear.codes.parts import Bend, Bracket, Grid, Rule, Web, corbel_links
-from nlshear.codes.slender import Section, crossing_point
+from nlshear.codes.slender import Section
+from nlshear.mechanics.roots import root
 from nlshear.member.loads import Combination
 from nlshear.units import AREA, LENGTH, STRESS
 
@@ -198,11 +199,11 @@ class Ec2(European):
     def bend_radius(self, site: Site, bend: Bend, width: float, area: float, fy: float) -> float:
         """The rule is one of design values."""
 
-        def short(radius: float) -> float:
+        def spare(radius: float) -> float:
             most = self.bend_strength(site, bend._replace(radius=radius), width, area, fy)
-            return area * self.tie(fy).factored - most.factored
+            return most.factored / (area * self.tie(fy).factored) - 1
 
-        return crossing_point(short, 0.0, 1000 * bend.diameter)
+        return root(spare, 0.0, 1000 * bend.diameter)
 
     def corbel_shear(self, corbel: Bracket) -> Resistance:
         """The cap of eq. 6.5, and the pull on the main bars of a strut at its steepest."""

@@ -11,8 +11,9 @@ from nlshear.codes.checks import Breach, Resistance, Term, product
 from nlshear.codes.european import European, fck, web_sides
 from nlshear.codes.materials import GOVERNS, covered, greater, root_mpa
 from nlshear.codes.parts import Rule
-from nlshear.codes.slender import Section, Spacing, at_own_strain, crossing_point
+from nlshear.codes.slender import Section, Spacing, at_own_strain
 from nlshear.codes.strain_based import cut_aggregate
+from nlshear.mechanics.roots import root
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.units import STRESS
 
@@ -129,8 +130,8 @@ class Mc2010(European):
         clause, strain = "7.3.3.3, level II", mid_depth_strain(section, demand)
         stirrups = section.stirrups.ratio * section.stirrups.fy
         stirrups *= self.tie_phi / self.concrete_phi if factored else 1.0
-        cot = crossing_point(
-            lambda cot: crushing_stress(section.fc, strain, cot) - stirrups * cot,
+        cot = root(
+            lambda cot: stirrups * cot / crushing_stress(section.fc, strain, cot) - 1,
             1.0,
             flattest(strain),
         )

@@ -8,6 +8,7 @@ from typing import ClassVar, NamedTuple
 from nlshear.codes.checks import Breach, Effect, Resistance, Term
 from nlshear.codes.materials import GOVERNS, Materials
 from nlshear.codes.parts import Bending, Grid, Rule
+from nlshear.mechanics.roots import root
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.units import LENGTH, MOMENT, STRESS
 
@@ -214,29 +215,6 @@ class SlenderSpans(Materials):
         return at_own_strain(carried, section)._replace(clause=clause)
 
 
-def crossing_point(excess: Callable[[float], float], low: float, high: float) -> float:
-    """Where a falling function passes through zero, or the nearer end.
-
-    By the Illinois method: scipy's root finders take longer to import than a beam takes to solve.
-    """
-    above, below = excess(low), excess(high)
-    if above <= 0 or below >= 0:
-        return low if above <= 0 else high
-    close, last = 1e-11 * above, 0.0
-    for _ in range(100):
-        point = (low * below - high * above) / (below - above)
-        value = excess(point)
-        if abs(value) <= close:
-            break
-        damping = 0.5 if value * last > 0 else 1.0
-        if value > 0:
-            low, above, below = point, value, below * damping
-        else:
-            high, below, above = point, value, above * damping
-        last = value
-    return point
-
-
 def at_own_strain(shear: Callable[[float, bool], Resistance], section: Section) -> Resistance:
     """Solve a resistance that falls as the shear on the section rises.
 
@@ -245,7 +223,8 @@ def at_own_strain(shear: Callable[[float, bool], Resistance], section: Section) 
 
     def solved(factored: bool) -> Resistance:
         most = section.fc * section.width * section.depth
-        demand = crossing_point(lambda v: shear(v, factored).nominal - v, 0.0, most)
+        typical = most / 100
+        demand = root(lambda v: (v - shear(v, factored).nominal) / typical, 0.0, most)
         return shear(demand, factored)
 
     return solved(False)._replace(factored=solved(True).nominal)

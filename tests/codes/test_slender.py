@@ -1,13 +1,10 @@
 """The rules for slender spans that the editions share."""
 
-import math
-
 import pytest
 from pytest import approx
 
 from nlshear.codes.checks import Resistance
 from nlshear.codes.parts import Bending, Grid, Layer
-from nlshear.codes.slender import crossing_point
 
 from .samples import (
     INCH,
@@ -142,21 +139,6 @@ def test_end_bars_count_stirrups_only_up_to_their_design_yield_stress():
     bars = Resistance("{T}", (), "25.4", 2e5, 1.5e5)
     found = ACI.end_shear(section(ratio=0.002, fy=80 * KSI), bars)
     assert found.factored == approx(1.5e5 + 0.75 * 0.002 * 60 * KSI * 300 * 486 / 2)
-
-
-@pytest.mark.parametrize(
-    ("excess", "root"),
-    [
-        (lambda x: 8 - x**3, 2),
-        (lambda x: math.exp(-5 * x) - 0.01, math.log(100) / 5),
-        (lambda x: -0.5 - x, 0),
-        (lambda x: 10.5 - x, 10),
-    ],
-)
-def test_a_crossing_point_is_found_in_few_steps_or_is_the_nearer_end(excess, root):
-    asked = []
-    assert crossing_point(lambda x: asked.append(x) or excess(x), 0, 10) == approx(root, rel=1e-9)
-    assert len(asked) < 25
 
 
 def test_the_outermost_layer_gives_the_depth_and_the_yield_strain():
