@@ -31,3 +31,10 @@ def test_top_bars_carry_it():
     top = {"bars.1": {"depth": 100, "count": 4, "area": 2000, "fy": 420}}
     result = nlshear.analyse(nlshear.load(BEAM, top), "stm:aashto-2020")
     assert result.peak_load == pytest.approx(1276.8e3 / MOMENT_PER_LOAD, rel=1e-3)
+
+
+def test_its_own_weight_takes_a_part_of_the_strength():
+    """24 kN/m³ × 0.6 × 2.0 × 1.1² / 2 = 17.4 kNm of the 1176."""
+    beam = nlshear.load(BEAM, {"self_weight": True, "concrete.unit_weight": "24 kN/m3"})
+    result = nlshear.analyse(beam, "stm:aashto-2020")
+    assert result.peak_load == pytest.approx((1176 - 17.424) * 1e3 / MOMENT_PER_LOAD, rel=1e-5)

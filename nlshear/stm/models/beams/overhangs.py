@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from nlshear.codes.base import Edition
 from nlshear.codes.checks import Term
 from nlshear.member.beam import Beam
+from nlshear.member.statics import Actions, applied, permanent
 from nlshear.stm.core import modes
 from nlshear.stm.core.truss import Limit
 from nlshear.stm.models.beams.stations import stub_loads
@@ -16,13 +17,9 @@ _LEVER_ARM = 0.8  # of the top bars' depth; the overhang is under half as long a
 def overhang_limits(beam: Beam, edition: Edition) -> Iterator[Limit]:
     """The pull along the top at the support's centre, by the top bars or else by plain concrete."""
     for start, end, index in stub_loads(beam):
-        x, moment = beam.supports[index].x, 0.0
-        for line in beam.distributed_loads:
-            low, high = max(line.start, start), min(line.end, end)
-            if low < high:
-                part = line.rising * (high - low) / (line.end - line.start)
-                moment += part * abs((low + high) / 2 - x)
-        if not moment:
+        x = beam.supports[index].x
+        rising, held = (_moment(k(beam), start, end, x) for k in (applied, permanent))
+        if not rising:
             continue
         section = beam.section_at(x)
         # An elastic section's tension is a quarter of its area at the edge's stress, 2h/3 from
@@ -35,4 +32,14 @@ def overhang_limits(beam: Beam, edition: Edition) -> Iterator[Limit]:
             ways.append((bars, _LEVER_ARM * top.depth, modes.TIE))
         pull, lever, mode = max(ways, key=lambda way: way[0].factored * way[1])
         element = f"top of the {'right' if index else 'left'} overhang"
-        yield Limit(element, mode, pull, per_load=moment / lever, at=x)
+        yield Limit(element, mode, pull, rising / lever, held / lever, at=x)
+
+
+def _moment(actions: Actions, start: float, end: float, x: float) -> float:
+    """About x, of the distributed forces on a stretch."""
+    moment = 0.0
+    for first, last, upward in actions.lines:
+        low, high = max(first, start), min(last, end)
+        if low < high:
+            moment -= upward * (high - low) / (last - first) * abs((low + high) / 2 - x)
+    return moment
