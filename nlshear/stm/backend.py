@@ -29,10 +29,6 @@ _MODELS = {
 _RESEARCH = ("confined_nodes", "relaxed_spacing", "graded_efficiency")
 
 
-def prepare(member: Member, variant: str) -> None:
-    import_module("scipy.optimize")
-
-
 def respond(member: Member, variant: str) -> Response:
     choice = holding_dead_loads(member, lambda loaded: _chosen(loaded, variant))
     found, edition = worded(choice), choice.nominal.rules.edition

@@ -312,3 +312,14 @@ def test_any_truss_is_in_equilibrium_within_its_checks_and_the_same_mirrored(doc
     assert (other.peak_load, other.peak_shear) == pytest.approx(
         (result.peak_load, result.peak_shear), rel=1e-5
     )
+
+
+def test_a_load_rises_past_the_point_where_an_end_reaction_changes_sign():
+    """Self-weight lifts the short span's end with 13.5 kN, which 0.023 of 588 kN undoes."""
+    document = beam(9000, (3757, 7257), 3000, self_weight=True, concrete={"fc": 39})
+    document["bars"].append({"depth": 70, "count": 2, "area": 1500, "fy": 500})
+    document["supports"].append({"x": 11500, "plate": 300})
+    document["distributed_loads"] = [{"start": 9000, "end": 11500, "share": 2}]
+    result = run(document)
+    assert max(c["demand"] / c["nominal"] for c in result.details["checks"]) == pytest.approx(1)
+    assert result.peak_load > 600 and result.factored_load < 0.9 * result.peak_load

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from nlshear.errors import DeadLoadFails, InputError, NotApplicable
 from nlshear.member.base import Member
@@ -21,8 +21,14 @@ _AIM = 1e-5  # under full use, so that a step which is exact but for rounding is
 _EXACT_STEPS = 4  # after these the use is not linear in k, and a step aims at the middle of _CLOSE
 _MOST_STEPS = 16  # three or four mostly do; the rest are for halving towards a step in the capacity
 _MOST_GROWTH = 20  # of k in one step
-EARLIER: ContextVar[list[Any]] = ContextVar("earlier")
-"""Where a slow model may keep its trusses from one k to the next. It lasts one analysis."""
+_EARLIER: ContextVar[dict[object, Any]] = ContextVar("earlier")
+Kept = TypeVar("Kept")
+
+
+def remembered(key: object, empty: Kept) -> Kept:
+    """Where a model may keep what it has learnt from one k to the next. It lasts one analysis."""
+    kept: Kept = _EARLIER.get({}).setdefault(key, empty)
+    return kept
 
 
 def holding_dead_loads(member: Member, choose: Callable[[Member], Choice]) -> Choice:
@@ -32,19 +38,19 @@ def holding_dead_loads(member: Member, choose: Callable[[Member], Choice]) -> Ch
     sizes = member.sizes
     assert sizes is not None
     tried: list[float] = []
-    earlier: list[Any] = []
+    earlier: dict[object, Any] = {}
 
     @cache
     def at(k: float) -> Choice | Exception:
         tried.append(k)
         pattern = (load.sizes for load in member.applied_loads)
-        token = EARLIER.set(earlier)
+        token = _EARLIER.set(earlier)
         try:
             return choose(member.under([Sizes(0.0, dead + k * live) for dead, live in pattern]))
         except (NotApplicable, InputError) as reason:
             return reason
         finally:
-            EARLIER.reset(token)
+            _EARLIER.reset(token)
 
     def total(k: float) -> float:
         return sizes.dead + k * sizes.live

@@ -1,54 +1,134 @@
-"""The peak of a capacity that is the least of several smooth ones, in few evaluations."""
+"""The peak of a capacity that is the least of several smooth ones, in few evaluations.
 
-from collections.abc import Callable
+Such a function is nearly concave. Secants on each side of a gap bound it from above, and meet at a
+kink, where a golden section would crawl.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 _CLOSE = 3e-4  # the search ends when no more than this can be gained
 _EQUAL = 1e-7  # values this near differ by rounding alone
-FIRST_LOOKS = (0, 0.12, 0.3, 0.6, 1)  # closer together near the low end, where most peaks lie
-_MOST_LOOKS = 12
+FIRST_LOOKS = (0.12, 0.3, 0.6)  # of the range; closer together near the low end, where peaks lie
+_MOST_LOOKS = 14
+_JUMP = 0.01  # of the value: more than a like function's slope, or a rough value, is out by
+_STRADDLE = 0.01  # of x, to each side of a like function's peak
+_STRIDE, _GROWTH = 0.1, 2.5  # a step outward: at least this much of x, and so many times the last
+Points = list[tuple[float, float]]
 
 
-def highest(function: Callable[[float], float], low: float, high: float) -> float:
-    """The x of the peak of a nearly concave function; of equal values, the first.
+class Peak(NamedTuple):
+    """Where a peak lies, and the slopes to its left and its right, over its value."""
 
-    Secants on each side bound the function from above, and meet at a kink, where a golden
-    section would crawl.
+    x: float
+    rise: float = math.inf
+    fall: float = -math.inf
+
+    def looks(self, low: float, high: float) -> tuple[float, float]:
+        """A point to each side of it, or the two nearest within a range."""
+        left = max(min(self.x * (1 - _STRADDLE), high * (1 - 2 * _STRADDLE)), low)
+        return left, min(left * (1 + 2 * _STRADDLE), high)
+
+
+class _Gap(NamedTuple):
+    """The most that the function can reach in a stretch, and where to look for that."""
+
+    ceiling: float
+    x: float
+    is_urgent: bool = False
+
+
+def highest(
+    function: Callable[[float], float],
+    low: float,
+    high: float,
+    start: Peak | Iterable[float] | None = None,
+    beat: float = 0.0,
+) -> Peak:
+    """Of equal values, the first. The search ends early once it cannot `beat` a value.
+
+    It may `start` from the peak of a like function, or from given points.
     """
     if high - low <= 1e-9 * high:
         function(low)
-        return low
-    points = [(x, function(x)) for x in (low + (high - low) * t for t in FIRST_LOOKS)]
+        return Peak(low)
+    like = start if isinstance(start, Peak) else Peak(low)
+    looks = like.looks(low, high) if isinstance(start, Peak) else start or across(low, high)[1:-1]
+    points = [(x, function(x)) for x in sorted(looks)]
+    if not any(y for _, y in points):
+        points = [(x, function(x)) for x in across(low, high)]
     for _ in range(_MOST_LOOKS):
         best = _first_best(points)
-        gaps = [_bound(points, left) for left in (best - 1, best) if 0 <= left < len(points) - 1]
-        ceiling, x = max(gaps, key=lambda gap: round(gap[0] / (points[best][1] or 1), 7))
-        if ceiling <= points[best][1] * (1 + _CLOSE):
+        value = points[best][1]
+        gaps = [_between(points, k, like) for k in (best - 1, best) if 0 <= k < len(points) - 1]
+        gaps += [_beyond(points[0], points[1], low)] if best == 0 else []
+        gaps += [_beyond(points[-1], points[-2], high)] if best == len(points) - 1 else []
+        if not (gaps := [gap for gap in gaps if gap.ceiling > max(value * (1 + _CLOSE), beat)]):
             break
+        x = max(gaps, key=lambda gap: (gap.is_urgent, round(gap.ceiling / (value or 1), 7))).x
         points = sorted([*points, (x, function(x))])
-    return points[_first_best(points)][0]
+    best = _first_best(points)
+    return Peak(
+        points[best][0], _side(points[best::-1], like.rise), _side(points[best:], like.fall)
+    )
 
 
-def _first_best(points: list[tuple[float, float]]) -> int:
+def across(low: float, high: float) -> list[float]:
+    """First looks over a whole range, with its ends."""
+    return [low, *(low + (high - low) * share for share in FIRST_LOOKS), high]
+
+
+def _first_best(points: Points) -> int:
     most = max(y for _, y in points)
     return next(n for n, (_, y) in enumerate(points) if y >= most * (1 - _EQUAL))
 
 
-def _bound(points: list[tuple[float, float]], left: int) -> tuple[float, float]:
-    """The most that the function can reach between a point and the next, and where to look."""
-    (x1, y1), (x2, y2) = points[left], points[left + 1]
-    width = x2 - x1
-    before = (y1 - points[left - 1][1]) / (x1 - points[left - 1][0]) if left else None
-    after = None
+def _slope(one: tuple[float, float], two: tuple[float, float]) -> float:
+    return (two[1] - one[1]) / (two[0] - one[0])
+
+
+def _side(outward: Points, otherwise: float) -> float:
+    """The slope beside the first point, over its value. One very near may lie across the kink."""
+    (x, y), *others = outward
+    far = (k for k in others if abs(k[0] - x) > _STRADDLE / 2 * x and k[1])
+    return next((_slope((x, y), point) / y for point in far), otherwise)
+
+
+def _beyond(last: tuple[float, float], before: tuple[float, float], end: float) -> _Gap:
+    """From the outermost point to the end of the range."""
+    x, y = last
+    step = max(_GROWTH * abs(x - before[0]), _STRIDE * x)
+    ahead = end if step >= abs(end - x) else x + math.copysign(step, end - x)
+    return _Gap(y + _slope(before, last) * (end - x), ahead)
+
+
+def _between(points: Points, left: int, like: Peak) -> _Gap:
+    """From a point to the next. Close to its peak, a like function's slopes stand for secants."""
+    (x1, y1), (x2, y2) = pair = points[left : left + 2]
+    width, chord = x2 - x1, _slope(*pair)
+    is_narrow = width < 3 * _STRADDLE * x1
+    before, after = math.inf, -math.inf
+    if is_narrow:
+        before, after = max(like.rise * (y1 or y2), chord), min(like.fall * (y2 or y1), chord)
+    if left:
+        before = _slope(points[left - 1], pair[0])
     if left + 2 < len(points):
-        after = (points[left + 2][1] - y2) / (points[left + 2][0] - x2)
-    if before is None or after is None:
-        # At an end of the range, a look close to the end tells whether the peak is the end.
-        if before is not None:
-            return y1 + before * width, x2 - width / 8 if y2 > y1 else x1 + width / 2
-        assert after is not None
-        return y2 - after * width, x1 + width / 8 if y1 > y2 else x1 + width / 2
+        after = _slope(pair[1], points[left + 2])
+    # A function that jumps here outruns the secant from its lower side, which then bounds nothing.
+    if (chord - before) * width > _JUMP * y2 and -math.inf < after < 0 < chord:
+        return _Gap(y2 - after * width, x1 + width / 2)
+    if (after - chord) * width > _JUMP * y1 and chord < 0 < before < math.inf:
+        return _Gap(y1 + before * width, x1 + width / 2)
+    # With a secant on one side only, a look close to the other end tells whether that is the peak.
+    if math.isinf(before):
+        return _Gap(y2 - after * width, x1 + width / 8 if y1 > y2 else x1 + width / 2)
+    if math.isinf(after):
+        return _Gap(y1 + before * width, x2 - width / 8 if y2 > y1 else x1 + width / 2)
     if before <= after:
-        return max(y1, y2), x1 + width / 2
-    run = min(max((y2 - y1 - after * width) / (before - after), 0.0), width)
+        return _Gap(max(y1, y2), x1 + width / 2)
+    run = min(max((chord - after) * width / (before - after), 0.0), width)
     ceiling = min(y1 + before * run, y2 + after * (run - width))
-    return ceiling, x1 + min(max(run, width / 50), width * 49 / 50)
+    if before > -after > 0:  # a miss costs less on the gentle side of the kink
+        run += min(_CLOSE / 3 * ceiling / -after, (width - run) / 4)
+    return _Gap(ceiling, x1 + min(max(run, width / 50), width * 49 / 50), is_narrow)

@@ -1,7 +1,8 @@
 """The greatest load that a truss carries: by statics, or by linear programming if indeterminate."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 
 import numpy as np
@@ -11,13 +12,15 @@ from nlshear.codes.base import Edition
 from nlshear.codes.checks import Breach
 from nlshear.errors import NotApplicable
 from nlshear.stm.core import modes
-from nlshear.stm.core.nodes import Demand, demands, shallow_struts
+from nlshear.stm.core.demand import Demand, utilisations
+from nlshear.stm.core.nodes import Checks, shallow_struts
 from nlshear.stm.core.programme import NoEquilibrium as NoEquilibrium
 from nlshear.stm.core.programme import cleaned, constraints, optimum
 from nlshear.stm.core.truss import Check, Truss, Vector
 
 Array = NDArray[np.float64]
 _ROUNDS = 8  # of the linear programme; its strengths mostly settle in three
+_STIRRED = 1e-3  # of the largest force: so that every member has some in the first round
 _CLOSE = 1e-3  # loads or utilisations this near count as equal
 _EXACT = 1e-7  # the utilisation is brought this near to 1
 _MOST_STEPS = 60  # of the secant method: enough for bisection alone to reach that
@@ -31,23 +34,36 @@ class Solution:
     load: float
     forces: tuple[float, ...]
     """In the order of `truss.members`: compression in a strut, tension in a tie."""
-    checks: tuple[Check, ...]
+    demands: list[Demand]
     factored: bool = False
     for_design: "Solution | None" = None
     """On the truss that a result draws, the one with the factored resistances: under the case's
     load in a design check, and otherwise at its capacity."""
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        return tuple([demand.check(self.forces, self.load) for demand in self.demands])
+
+    @cached_property
+    def uses(self) -> list[float]:
+        """The utilisation of each demand."""
+        return utilisations(self.demands, self.forces, self.load, self.factored)
+
+    def used_over(self, share: float) -> list[Demand]:
+        return [demand for demand, use in zip(self.demands, self.uses, strict=True) if use > share]
 
     @property
     def governing(self) -> Check:
         """Of the checks at their capacity, the one that says most about the failure."""
         return min(self.exhausted, key=lambda check: modes.rank(check.mode))
 
-    @property
+    @cached_property
     def exhausted(self) -> list[Check]:
         """The checks at their capacity, the most used first."""
-        used = [(round(check.utilisation(self.factored), 6), check) for check in self.checks]
-        used.sort(key=lambda pair: (-pair[0], pair[1].mode.words))
-        return [check for share, check in used if share >= used[0][0] * (1 - 2 * _CLOSE)]
+        used = [(round(use, 6), one) for use, one in zip(self.uses, self.demands, strict=True)]
+        least = max(use for use, _ in used) * (1 - 2 * _CLOSE)
+        used = sorted((k for k in used if k[0] >= least), key=lambda k: (-k[0], k[1].mode.words))
+        return [demand.check(self.forces, self.load) for _, demand in used]
 
     def force(self, name: str) -> float:
         return self.forces[self.truss.position[name]]
@@ -103,10 +119,15 @@ class Reversed(NoEquilibrium):
         self.solution = solution
 
 
-def solve(truss: Truss, edition: Edition, factored: bool = False) -> Solution:
-    """The lower bound of a truss, by nominal or by factored resistances."""
+def solve(
+    truss: Truss, edition: Edition, factored: bool = False, like: Solution | None = None
+) -> Solution:
+    """The lower bound of a truss, by nominal or by factored resistances.
+
+    The search for it starts from a `like` truss's solution, if that has the same members.
+    """
     matrix, unit, permanent = truss.equilibrium
-    loads = np.column_stack([unit, permanent])
+    checks, loads = Checks(truss, edition), np.array([unit, permanent]).T
     forces, _, rank, _ = np.linalg.lstsq(matrix, -loads, rcond=1e-10)
     if (np.abs(matrix @ forces + loads).max(axis=0) > 1e-7 * np.abs(loads).max(axis=0)).any():
         raise NoEquilibrium(_mechanism(truss, matrix @ forces + loads))
@@ -114,9 +135,14 @@ def solve(truss: Truss, edition: Edition, factored: bool = False) -> Solution:
         per_load, fixed = (cleaned(column) for column in forces.T)
         if not fixed.any() and (fault := _wrong_sign(truss, per_load)):
             raise NoEquilibrium(fault)
-        solution = _scaled(truss, edition, fixed, per_load, factored, _typical_force(truss))
+        trial = like.load if like else _typical_force(truss)
+        solution = _scaled(checks, fixed, per_load, factored, trial)
     else:
-        solution = _programmed(truss, edition, np.abs(forces[:, 0]), factored)
+        guess = np.abs(forces[:, 0]) * _typical_force(truss)
+        guess += _STIRRED * guess.max()
+        if like and like.truss.position == truss.position:
+            guess = np.array(like.forces)
+        solution = _programmed(checks, guess, factored)
     if edition.min_angle and (faults := shallow_struts(truss, edition, solution.forces)):
         raise NotApplicable(" ".join(faults))
     return solution
@@ -129,7 +155,7 @@ def under(solution: Solution, edition: Edition, load: float) -> Solution:
     loaded = forces != 0
     forces *= share
     forces[loaded] += (1 - share) * np.linalg.lstsq(matrix[:, loaded], -permanent, rcond=1e-10)[0]
-    return _checked(truss, edition, forces, load, solution.factored)
+    return checked(Checks(truss, edition), forces, load, solution.factored)
 
 
 def _typical_force(truss: Truss) -> float:
@@ -160,36 +186,29 @@ def _wrong_sign(truss: Truss, forces: Array) -> str | None:
     return None
 
 
-def _checked(
-    truss: Truss, edition: Edition, forces: Array, load: float, factored: bool
-) -> Solution:
+def checked(checks: Checks, forces: Array, load: float, factored: bool) -> Solution:
+    """These forces with their checks, which they may exceed."""
     values = tuple(cleaned(forces).tolist())
-    checks = tuple([found.check for found in demands(truss, edition, values, load)])
-    return Solution(truss, load, values, checks, factored)
+    return Solution(checks.truss, load, values, checks.at(values), factored)
 
 
 def _scaled(
-    truss: Truss, edition: Edition, fixed: Array, per_load: Array, factored: bool, trial: float
+    checks: Checks, fixed: Array, per_load: Array, factored: bool, trial: float
 ) -> Solution:
     """The greatest load on the line of forces `fixed + load × per_load`."""
 
     def at(load: float) -> tuple[Solution, float]:
-        found = _checked(truss, edition, fixed + load * per_load, load, factored)
-        return found, max([check.utilisation(factored) for check in found.checks], default=0.0)
+        found = checked(checks, fixed + load * per_load, load, factored)
+        return found, max(found.uses, default=0.0)
 
-    solution, used = at(trial)
+    truss, (solution, used) = checks.truss, at(trial)
     if not 0 < used < math.inf:
         what = f"{solution.governing.element} has no resistance" if used else "nothing is checked"
         raise NoEquilibrium(f"The truss has no capacity: {what}.")
     weighted = any(k.permanent for k in truss.limits) or any(any(n.permanent) for n in truss.nodes)
-    if not (edition.strain_based or weighted):
-        scale = 1 / used
-        return replace(
-            solution,
-            load=trial * scale,
-            forces=tuple([force * scale for force in solution.forces]),
-            checks=tuple([Check(c[0], c[1], c[2] * scale, c[3], c[4]) for c in solution.checks]),
-        )
+    if not (checks.edition.strain_based or weighted):
+        forces = tuple([force / used for force in solution.forces])
+        return Solution(truss, trial / used, forces, solution.demands, factored)
     # The secant method on utilisation, kept inside the bracket found so far.
     low, high, before, best = 0.0, math.inf, (0.0, 0.0), None
     for _ in range(_MOST_STEPS):
@@ -212,27 +231,24 @@ def _scaled(
     return best
 
 
-def _programmed(truss: Truss, edition: Edition, guess: Array, factored: bool) -> Solution:
+def _programmed(checks: Checks, forces: Array, factored: bool) -> Solution:
     """Strengths and shared faces depend on the forces, so each round takes them from the last.
 
     Whatever a round proposes is scaled to the exact checks, so the answer is always a lower bound.
     """
+    truss, edition = checks.truss, checks.edition
     _, unit, permanent = truss.equilibrium
     scale = _typical_force(truss)
-    forces, trace = scale * (guess + 1e-3 * guess.max()), 1e-9 * scale
+    trace = 1e-9 * scale
     best: Solution | None = None
     for rounds_left in reversed(range(_ROUNDS)):
         # An idle member keeps a trace of force, so that its checks stay in the programme.
         forces = np.maximum(forces, trace)
-        found = demands(truss, edition, forces.tolist(), 0.0, trace)
+        found = checks.at(forces.tolist(), trace)
         rows = constraints(found, forces, factored)
         load, proposed = optimum(truss, rows, unit, permanent, scale)
-        per_load = proposed / load
-        if permanent.any():
-            per_load = (proposed - _lighter(truss, rows, load / 2, scale)) / (load / 2)
-        fixed = proposed - load * per_load if permanent.any() else 0 * proposed
         try:
-            solution = _scaled(truss, edition, fixed, per_load, factored, load)
+            solution = _exact(checks, rows, proposed, load, factored)
         except NoEquilibrium as reason:
             if not (isinstance(reason, Reversed) and reason.solution.load > load):
                 if best is None and not rounds_left:
@@ -240,7 +256,7 @@ def _programmed(truss: Truss, edition: Edition, guess: Array, factored: bool) ->
                 forces = proposed
                 continue
             # The checks have room to spare, but these forces cannot grow and keep their signs.
-            solution = _checked(truss, edition, proposed, load, factored)
+            solution = checked(checks, proposed, load, factored)
         gained = best is None or solution.load > best.load * (1 + _CLOSE / 10)
         if best is None or solution.load > best.load:
             best = solution
@@ -250,6 +266,17 @@ def _programmed(truss: Truss, edition: Edition, guess: Array, factored: bool) ->
         forces = np.array(solution.forces)
     assert best is not None
     return best
+
+
+def _exact(checks: Checks, rows: Array, forces: Array, load: float, factored: bool) -> Solution:
+    """A programme's forces, scaled to the exact checks."""
+    truss = checks.truss
+    if not truss.equilibrium[2].any():
+        return _scaled(checks, 0 * forces, forces / load, factored, load)
+    if 1 - _EXACT <= max((found := checked(checks, forces, load, factored)).uses, default=0) <= 1:
+        return found
+    per_load = (forces - _lighter(truss, rows, load / 2, _typical_force(truss))) / (load / 2)
+    return _scaled(checks, forces - load * per_load, per_load, factored, load)
 
 
 def _lighter(truss: Truss, rows: Array, load: float, scale: float) -> Array:
@@ -266,18 +293,18 @@ def _lighter(truss: Truss, rows: Array, load: float, scale: float) -> Array:
 
 def _shares_moved(assumed: list[Demand], solution: Solution) -> bool:
     """Whether an exhausted check lies on a face that is now divided in another way."""
-    known = {one.check.element: one.check.resistance.nominal for one in assumed if one.beside}
+    known = {one.element: one.strength.nominal for one in assumed if one.fan and one.fan.beside}
     return any(
-        abs(check.resistance.nominal / known[check.element] - 1) > 10 * _CLOSE
-        for check in solution.exhausted
-        if check.element in known
+        abs(one.strength.nominal / known[one.element] - 1) > 10 * _CLOSE
+        for one in solution.used_over(1 - 2 * _CLOSE)
+        if one.element in known
     )
 
 
 def _retyped(assumed: list[Demand], solution: Solution) -> bool:
     """Whether a check has gained strength that the programme did not know of."""
-    known = {one.check.element: one.check.resistance.nominal for one in assumed if not one.fan}
+    known = {one.element: one.strength.nominal for one in assumed if not one.fan}
     return any(
-        check.resistance.nominal > known.get(check.element, math.inf) * (1 + _CLOSE)
-        for check in solution.checks
+        one.strength.nominal > known.get(one.element, math.inf) * (1 + _CLOSE)
+        for one in solution.demands
     )

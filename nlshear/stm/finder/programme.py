@@ -5,11 +5,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import milp
 
 from nlshear.codes.base import Crossing, Site
 from nlshear.codes.parts import StrutKind, Web
+from nlshear.stm.core.linear import Columns, cheapest
 from nlshear.stm.finder.candidates import CHORD
 from nlshear.stm.finder.domain import Domain
 from nlshear.stm.finder.geometry import Array, cross, dot, reach, segments
@@ -72,7 +71,10 @@ class Programme:
             columns.append(np.array([column, column]))
             values.append(np.array([way.real, way.imag]))
         places = np.concatenate(rows), np.concatenate(columns)
-        self.matrix = sparse.csc_array((np.concatenate(values), places), (6 * count, last + 1))
+        order = np.lexsort(places)
+        self.rows, self.columns = places[0][order], places[1][order]
+        self.values = np.concatenate(values)[order]
+        """With `rows` and `columns`, the matrix's entries, column by column."""
         held = np.array([j.cut.fixed if j.cut else (False, False) for j in ground.joints]).ravel()
         self.lower = np.append(np.where(held, -np.inf, 0), np.full(4 * count, -np.inf))
         self.upper = np.append(np.where(held, np.inf, 0), np.ones(4 * count))
@@ -85,19 +87,16 @@ class Programme:
     def solve(self, allowed: Array, target: float = math.inf, prices: Array | None = None) -> Flow:
         """The cheapest flow under the greatest load up to `target`. `prices` scale the costs."""
         links = np.flatnonzero(allowed)
-        columns = np.append(links, np.arange(len(allowed), len(self.cost)))
-        matrix = self.matrix[:, columns]
-        rows, places = np.unique(matrix.indices, return_inverse=True)
-        parts = matrix.data, places.astype(np.int32), matrix.indptr.astype(np.int32)
+        taken = np.append(allowed, np.ones(len(self.cost) - len(allowed), bool))
+        columns, entries = np.flatnonzero(taken), taken[self.columns]
+        rows, places = np.unique(self.rows[entries], return_inverse=True)
+        starts = np.searchsorted(self.columns[entries], np.append(columns, len(taken)))
         cost = self.cost[columns]
         cost[: len(links)] *= 1 if prices is None else prices[links]
-        answer = milp(
-            cost,
-            constraints=(sparse.csc_array(parts), self.lower[rows], self.upper[rows]),
-            bounds=(0, np.r_[self.most[links], [1e3] * len(self.pushes), target / self.scale]),
-            options={"presolve": False},
-        )
-        found = np.zeros(len(columns)) if answer.x is None else answer.x * self.scale
+        most = np.concatenate([self.most[links], [1e3] * len(self.pushes), [target / self.scale]])
+        matrix = Columns(starts, places, self.values[entries])
+        answer = cheapest(cost, most, matrix, self.lower[rows], self.upper[rows])
+        found = np.zeros(len(columns)) if answer is None else answer * self.scale
         forces, reactions = np.zeros(len(allowed)), np.zeros(len(self.ground.joints), complex)
         forces[links] = found[: len(links)]
         for (joint, way), push in zip(self.pushes, found[len(links) :], strict=False):

@@ -5,9 +5,8 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import milp
 
+from nlshear.stm.core.linear import Columns, cheapest
 from nlshear.stm.finder import fit
 from nlshear.stm.finder.domain import Domain
 from nlshear.stm.finder.editing import tidied
@@ -143,19 +142,15 @@ def _move(
         np.full(len(values) + equal.sum(), np.inf),
         np.full(checked.sum(), _RESERVE),
     ]
-    answer = milp(
-        np.concatenate(cost),
-        constraints=(matrix, np.where(equal, -values, -np.inf), -values),
-        bounds=(0, np.concatenate(most)),
-        options={"presolve": False},
-    )
+    least = np.where(equal, -values, -np.inf)
+    answer = cheapest(np.concatenate(cost), np.concatenate(most), matrix, least, -values)
     move = np.zeros(len(lower))
-    if answer.x is not None:
-        move[free] = answer.x[: len(free)] - answer.x[len(free) : 2 * len(free)]
+    if answer is not None:
+        move[free] = answer[: len(free)] - answer[len(free) : 2 * len(free)]
     return move, fault
 
 
-def _matrix(slopes: Array, equal: Array, checked: Array, reserve: Array) -> sparse.csc_array:
+def _matrix(slopes: Array, equal: Array, checked: Array, reserve: Array) -> Columns:
     """Built from its parts, since stacking sparse blocks takes longer than solving the whole."""
     columns, rows = np.nonzero(slopes.T)
     moving, counts = slopes[rows, columns], np.bincount(columns, minlength=slopes.shape[1])
@@ -163,4 +158,4 @@ def _matrix(slopes: Array, equal: Array, checked: Array, reserve: Array) -> spar
     values = np.r_[moving, -moving, -np.ones(len(equal)), np.ones(equal.sum()), reserve[checked]]
     starts = np.cumsum(np.r_[0, counts, counts, np.ones_like(single)], dtype=np.int32)
     places = np.r_[rows, rows, single].astype(np.int32)
-    return sparse.csc_array((values, places, starts), (len(equal), len(starts) - 1))
+    return Columns(starts, places, values)

@@ -13,7 +13,7 @@ from nlshear.errors import NotApplicable
 from nlshear.member.base import Member
 from nlshear.notes import Note, Topic, assumed
 from nlshear.stm.core import modes
-from nlshear.stm.core.dead_loads import EARLIER
+from nlshear.stm.core.dead_loads import remembered
 from nlshear.stm.core.proposal import Notes, Proposal
 from nlshear.stm.core.solve import Solution, solve
 from nlshear.stm.core.truss import Limit
@@ -79,7 +79,7 @@ class Region(Generic[Kind]):
 
     def _found(self, domain: Domain) -> list[search.Found]:
         """While the live loads are stepped up, a truss for like loads is only sized again."""
-        earlier: list[tuple[Domain, list[search.Found]]] = EARLIER.get([])
+        earlier: list[tuple[Domain, list[search.Found]]] = remembered(Domain, [])
         difference, found = min(
             ((_difference(domain, other), found) for other, found in earlier),
             key=lambda pair: pair[0],

@@ -8,12 +8,13 @@ from nlshear.errors import NotApplicable
 from nlshear.member.beam import Beam, PointLoad
 from nlshear.member.parameters import AS_BUILT, Feature, refuse_features
 from nlshear.member.statics import require_bearing
+from nlshear.stm.core.dead_loads import remembered
 from nlshear.stm.core.proposal import LEAST_GAIN, Proposal
 from nlshear.stm.core.truss import Limit, Truss
 from nlshear.stm.models.beams.capacity import best_trusses, first_truss, with_plans_of
 from nlshear.stm.models.beams.hangers import require_hangers, sharing_stirrups
 from nlshear.stm.models.beams.notes import notes, simple_spans_warning
-from nlshear.stm.models.beams.search import Amendment, Found, load_of
+from nlshear.stm.models.beams.search import Amendment, Brief, Found, load_of
 from nlshear.stm.models.beams.spans import Spans
 
 _HOPELESS = 0.7  # of the best nominal load: other factors and other bars gain less than the rest
@@ -26,11 +27,11 @@ def proposals(beam: Beam, edition: Edition, amend: Amendment | None = None) -> l
     refuse_features(beam, "The standard truss", _TAKES)
     require_bearing(beam)
     require_hangers(beam)
+    brief = remembered(Brief, Brief(edition, None, {}, {}))
 
     def propose(carried: Beam, limits: list[Limit]) -> list[Proposal]:
-        return _proposals(
-            carried, edition, partial(Truss.with_limits, limits=limits) if limits else amend
-        )
+        change = partial(Truss.with_limits, limits=limits) if limits else amend
+        return _proposals(carried, brief._replace(edition=edition, amend=change))
 
     return sharing_stirrups(_on_the_web(beam), edition, propose)
 
@@ -57,28 +58,26 @@ def _on_the_web(beam: Beam) -> Beam:
     return beam
 
 
-def _proposals(beam: Beam, edition: Edition, amend: Amendment | None) -> list[Proposal]:
+def _proposals(beam: Beam, brief: Brief) -> list[Proposal]:
     try:
-        found = best_trusses(first_truss(beam, edition, amend))
+        found = best_trusses(first_truss(beam, brief))
     except NotApplicable:
-        hinged = _as_simple_spans(beam, edition, amend, None)
+        hinged = _as_simple_spans(beam, brief, None)
         if not (hinged and _is_all_deep(hinged)):
             raise
         found = []
     else:
-        hinged = _as_simple_spans(beam, edition, amend, found[0])
+        hinged = _as_simple_spans(beam, brief, found[0])
     gain = load_of(hinged) / found[0].solution.load if found else math.inf
     if hinged and _is_all_deep(hinged) and gain > _HOPELESS:
         found += filter(_is_all_deep, best_trusses(hinged))
     elif gain > 1 + LEAST_GAIN:
-        warning = simple_spans_warning(edition, load_of(hinged))
+        warning = simple_spans_warning(brief.edition, load_of(hinged))
         found = [one._replace(warnings=(warning,)) for one in found]
     return [Proposal("beam", one.solution, partial(notes, beam, one), beam=beam) for one in found]
 
 
-def _as_simple_spans(
-    beam: Beam, edition: Edition, amend: Amendment | None, best: Found | None
-) -> Found | None:
+def _as_simple_spans(beam: Beam, brief: Brief, best: Found | None) -> Found | None:
     """A continuous beam without its top bars, which leaves its compression chord free.
 
     None where it cannot better the `best` truss that has them.
@@ -86,14 +85,14 @@ def _as_simple_spans(
     if len(beam.supports) == 2 or not (beam.top_bars and beam.bottom_bars):
         return None
     hinged = beam.model_copy(update={"bars": beam.bottom_bars})
-    if beam.is_factored and not Spans.of(hinged, edition).are_all_deep:
+    if beam.is_factored and not Spans.of(hinged, brief.edition).are_all_deep:
         return None  # it could only give a warning, which a design check does without
     # A truss that is deep throughout may already leave its top bars idle.
     free = best and _is_all_deep(best) and all(k.effect != "voids" for k in best.solution.breaches)
     if best and free and 0 < load_of(with_plans_of(best, hinged)) < _NEARLY * load_of(best):
         return None
     try:
-        return first_truss(hinged, edition, amend)
+        return first_truss(hinged, brief)
     except NotApplicable:
         return None
 

@@ -1,51 +1,55 @@
 """A beam's best truss by nominal resistances, and its best by factored ones."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from operator import contains
 
-from nlshear.codes.base import Edition
 from nlshear.errors import NotApplicable
 from nlshear.member.beam import Beam
 from nlshear.notes import Mode
+from nlshear.stm.core.demand import Demand
 from nlshear.stm.core.peak import FIRST_LOOKS, highest
 from nlshear.stm.core.proposal import LEAST_GAIN
 from nlshear.stm.core.solve import NoEquilibrium, solve
 from nlshear.stm.models.beams import chords
 from nlshear.stm.models.beams.plans import lever_range
-from nlshear.stm.models.beams.search import Amendment, Found, Search, load_of
+from nlshear.stm.models.beams.search import Brief, Found, Search, load_of
 from nlshear.stm.models.beams.spans import Spans
 from nlshear.stm.models.beams.stations import loading
 
 _ATTEMPTS = 6  # at finding zones that suit the load that they give; two mostly do
 _SETTLED = 0.05  # between the load at which the zones were found and the answer
+_REACHED = 0.999  # the utilisation at which a check sets the load
 _PROBE = 0.1  # of the way from the bars' centroid to a layer: tells whether a tie gains by moving
+_LIMITING = 0.95  # a check with this utilisation may be what keeps a truss from a better shape
 _DEEPEST = 0.25  # of d, to a chord's axis: about that of a balanced stress block
 
 
-def first_truss(beam: Beam, edition: Edition, amend: Amendment | None) -> Found:
-    """The best that counts all the bars. `amend` changes each truss.
+def first_truss(beam: Beam, brief: Brief) -> Found:
+    """The best that counts all the bars.
 
     It is for the nominal load, except in a design check, which needs the factored one alone.
     """
     if beam.is_factored:
         with suppress(NotApplicable):
-            return _from_no_weight(beam, edition, amend, True)
-    return _from_no_weight(beam, edition, amend, False)
+            return _from_no_weight(beam, brief, True)
+    return _from_no_weight(beam, brief, False)
 
 
-def _from_no_weight(beam: Beam, edition: Edition, amend: Amendment | None, factored: bool) -> Found:
-    plain = _search(beam.model_copy(update={"self_weight": False}), edition, amend, factored, 1.0)
+def _from_no_weight(beam: Beam, brief: Brief, factored: bool) -> Found:
+    plain = _search(beam.model_copy(update={"self_weight": False}), brief, factored, 1.0)
     if not beam.self_weight:
         return plain.best()
     estimate = plain.sized(tuple(options[0] for options in plain.options)) or plain.best()
-    return _searched(beam, edition, amend, factored, estimate.solution.load)
+    return _searched(beam, brief, factored, estimate.solution.load)
 
 
 def with_plans_of(found: Found, beam: Beam) -> Found | None:
     """A like beam's truss by the same plans, if they fit it."""
     old, plans = found.search, tuple(found.model.plans)
     with suppress(NotApplicable):
-        new = _search(beam, old.edition, old.amend, old.factored, found.solution.load)
+        new = _search(beam, old.brief, old.factored, found.solution.load)
         if len(plans) == len(new.options) and all(map(contains, new.options, plans)):
             other = new.sized(plans)
             return None if other and other.is_reversed else other
@@ -54,54 +58,58 @@ def with_plans_of(found: Found, beam: Beam) -> Found | None:
 
 def best_trusses(first: Found) -> list[Found]:
     """From the first: the best for its load, then for the factored one if that may differ."""
-    beam, edition, amend = first.search.beam, first.search.edition, first.search.amend
+    beam, brief = first.search.beam, first.search.brief
     found = [_refined(first)]
     if first.search.factored:
         return found
     solution = found[0].solution
-    resistances = [check.resistance for check in solution.checks if check.resistance.nominal]
-    factors = [resistance.factored / resistance.nominal for resistance in resistances]
     try:
-        same = solve(solution.truss, edition, factored=True).load
+        same = solve(solution.truss, brief.edition, factored=True).load
     except NoEquilibrium:
         same = 0.0
-    # No truss can keep more of the nominal load than the mildest factor leaves.
-    if same * (1 + LEAST_GAIN) < max(factors) * solution.load:
+    # No truss can keep more of the nominal load than the mildest factor on what limits it leaves.
+    rivals = [one.solution for one in (*first.search.tried.values(), found[0]) if one]
+    limiting = (demand for rival in rivals for demand in rival.used_over(_LIMITING))
+    if same * (1 + LEAST_GAIN) < max(_factors(limiting), default=1.0) * solution.load:
         with suppress(NotApplicable):
-            estimate = same or min(factors) * solution.load
-            found.append(_refined(_searched(beam, edition, amend, True, estimate)))
+            estimate = same or min(_factors(solution.demands)) * solution.load
+            found.append(_refined(_searched(beam, brief, True, estimate)))
     return found
 
 
-def _search(
-    beam: Beam, edition: Edition, amend: Amendment | None, factored: bool, total: float
-) -> Search:
+def _factors(demands: Iterable[Demand]) -> list[float]:
+    return [k.strength.factored / k.strength.nominal for k in demands if k.strength.nominal]
+
+
+def _search(beam: Beam, brief: Brief, factored: bool, total: float) -> Search:
+    edition = brief.edition
     split = edition.options.split_nodes
     if split is None:
         split = edition.splits_nodes and edition.options.geometry == "optimised"
-    return Search(beam, Spans(beam, edition, loading(beam, total, split)), amend, factored)
+    return Search(beam, Spans(beam, edition, loading(beam, total, split)), brief, factored)
 
 
-def _searched(
-    beam: Beam, edition: Edition, amend: Amendment | None, factored: bool, total: float
-) -> Found:
+def _searched(beam: Beam, brief: Brief, factored: bool, total: float) -> Found:
     """With self-weight the zones depend on the load, so they are found again at the last answer."""
     answer: Found | None = None
     reason = NotApplicable("Self-weight reverses the shear in a span, and no one truss suits both.")
     for _ in range(_ATTEMPTS if beam.self_weight else 1):
         try:
             again = answer and total == answer.solution.load and with_plans_of(answer, beam)
-            found = again or _search(beam, edition, amend, factored, total).best()
+            found = again or _search(beam, brief, factored, total).best()
         except NotApplicable as refusal:
             if answer:
                 break
             reason, total = refusal, total / 2
             continue
+        # A truss whose forces would reverse before a check is reached suits only a lower load.
+        use = max(found.solution.uses)
         if not found.is_reversed:
-            answer = found
-            if abs(found.solution.load / total - 1) < _SETTLED:
+            if use > _REACHED or load_of(found) > load_of(answer):
+                answer = found
+            if abs(found.solution.load / use / total - 1) < _SETTLED:
                 break
-        total = found.solution.load
+        total = found.solution.load / use
     if answer is None:
         raise reason
     return answer
@@ -158,17 +166,20 @@ def _with_deeper_chord(found: Found, top: bool) -> Found:
     pairs = zip(search.zones, plans, strict=True)
     least = max(lever_range(search.edition, zone, plan, model.depth)[0] for zone, plan in pairs)
     room = min(model.lever - least, _DEEPEST * model.depth - bars.cover)
-    if room > 0 and load(FIRST_LOOKS[1] * room) > load(0.0):
-        return tried[highest(load, 0.0, room)] or found
+    looks = [share * room for share in (0, *FIRST_LOOKS[:2])]
+    if room > 0 and load(looks[1]) > load(0.0):
+        return tried[highest(load, 0.0, room, looks).x] or found
     return found
 
 
 def _with_tie_moved(found: Found, bars: chords.Bars) -> Found:
     search, tried = found.search, {bars.cover: found}
+    worthwhile = load_of(found) * (1 + LEAST_GAIN / 2)
 
+    @cache
     def at(cover: float) -> Search:
         beam = chords.centred(search.beam, bars.top, cover)
-        return Search(beam, search.spans, search.amend, search.factored)
+        return Search(beam, search.spans, search.brief, search.factored)
 
     def load(cover: float, anew: bool = False) -> float:
         """By the plans that were found, unless they must be chosen `anew` or do not fit."""
@@ -182,10 +193,12 @@ def _with_tie_moved(found: Found, bars: chords.Bars) -> Found:
         return load_of(tried.get(cover))
 
     for end in (bars.outermost, bars.innermost):
-        if load(bars.cover + _PROBE * (end - bars.cover)) > load(bars.cover) * (1 + 1e-4):
-            load(highest(load, *sorted((bars.cover, end))), anew=True)
+        looks = [bars.cover + share * (end - bars.cover) for share in (0, _PROBE, *FIRST_LOOKS[1:])]
+        if load(looks[1]) > load(bars.cover) * (1 + 1e-4):
+            low, high = sorted((bars.cover, end))
+            load(highest(load, low, high, looks, worthwhile).x, anew=True)
     with suppress(NotApplicable):  # bars far up the web can flatten a strut past its least angle
         if at(bars.outermost).options != search.options or search.at_least_angle(found.model):
             load(bars.outermost, anew=True)
     best = max(tried.values(), key=load_of)
-    return best if load_of(best) > load_of(found) * (1 + LEAST_GAIN / 2) else found
+    return best if load_of(best) > worthwhile else found

@@ -1,13 +1,14 @@
 """The choice of a plan for each zone, and of the compression chord's depth."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from nlshear.codes.base import Edition
 from nlshear.errors import InputError, NotApplicable
 from nlshear.member.beam import Beam
 from nlshear.notes import Note
-from nlshear.stm.core.peak import highest
+from nlshear.stm.core.peak import Peak, across, highest
 from nlshear.stm.core.solve import Reversed, Solution, solve
 from nlshear.stm.core.truss import Limit, Truss
 from nlshear.stm.models.beams import chords
@@ -20,11 +21,24 @@ from nlshear.stm.models.beams.stations import Zone
 from nlshear.units import LENGTH
 
 _GAIN = 1e-3  # a further plan must be this much stronger to displace a simpler one
+_AKIN = 0.98  # of the load: plans with this much at another's best depth have their peak nearby
 _TIGHT = 0.9  # the utilisation from which a zone may soon govern
 _USUAL_LEVER = 0.9  # of d
 _THINNEST = 0.02  # of d: the compression chord's least depth, unless an angle asks for less
 Amendment = Callable[[Truss], Truss]
 Plans = tuple[Plan, ...]
+
+
+class Brief(NamedTuple):
+    """What the searches of one analysis share."""
+
+    edition: Edition
+    amend: Amendment | None
+    """Changes each truss before it is solved."""
+    peaks: dict[object, Peak]
+    """The chord's best depths so far, from which a search for a like truss starts."""
+    solutions: dict[object, Solution]
+    """Likewise, the last for each set of plans."""
 
 
 class Found(NamedTuple):
@@ -39,13 +53,13 @@ class Found(NamedTuple):
 
 
 class Search:
-    """`beam` has the bars that count. `amend` changes each truss before it is solved.
+    """`beam` has the bars that count.
 
     With self-weight, the best truss may be reversed: its zones suit another load.
     """
 
-    def __init__(self, beam: Beam, spans: Spans, amend: Amendment | None, factored: bool) -> None:
-        self.beam, self.spans, self.amend, self.factored = beam, spans, amend, factored
+    def __init__(self, beam: Beam, spans: Spans, brief: Brief, factored: bool) -> None:
+        self.beam, self.spans, self.brief, self.factored = beam, spans, brief, factored
         self.edition, self.zones = spans.edition, spans.loading.zones
         bottom, top = chords.bars_of(beam, top=False), chords.bars_of(beam, top=True)
         hogs, sags = spans.loading.hogs, spans.loading.sags
@@ -76,7 +90,7 @@ class Search:
             )
         self.reason = "No truss that the edition allows fits this beam."
         self._sections: dict[tuple[int, int], list[Limit]] = {}
-        self._sized: dict[Plans, Found | None] = {}
+        self.tried: dict[Plans, Found | None] = {}
         self.options = [self._options(zone) for zone in self.zones]
 
     def offered(self, zone: Zone, depth: float, stretch: float = 1.0) -> list[Plan]:
@@ -91,7 +105,8 @@ class Search:
         while chosen != start:
             start = chosen
             for other in self._moves(start):
-                if load_of(self.sized(other)) > load_of(self.sized(chosen)) * (1 + _GAIN):
+                least = load_of(self.sized(chosen)) * (1 + _GAIN)
+                if load_of(self.sized(other, least)) > least:
                     chosen = other
         if found := self.sized(chosen) or self.sized(tuple(k[-1] for k in self.options)):
             return found
@@ -109,16 +124,29 @@ class Search:
         # Without its direct strut a span gains only where that strut is too flat, or softened.
         free = self.edition.strain_based or self.edition.shares_load
         flat = self.at_least_angle(found.model) if found and not free else tight
+
+        def changed(group: Iterable[int], model: str) -> Iterator[Plans]:
+            among = [n for n in group if model != "two-panel" or n in flat]
+            kinds = {n: [k for k in self.options[n] if k.model == model] for n in among}
+            for rank in range(max(map(len, kinds.values()), default=0)):
+                new = {n: same[min(rank, len(same) - 1)] for n, same in kinds.items() if same}
+                yield tuple(new.get(n, old) for n, old in enumerate(start))
+
+        models = ["direct", "combined", "two-panel", "sectional"]
+        if found and len(groups) > 1 and self._are_idle(list(changed(tight, "combined")), found):
+            models.remove("combined")
         for group in [*(groups[key] for key in sorted(groups)), tight]:
-            for model in ("direct", "combined", "two-panel", "sectional"):
-                among = [n for n in group if model != "two-panel" or n in flat]
-                kinds = {n: [k for k in self.options[n] if k.model == model] for n in among}
-                for rank in range(max(map(len, kinds.values()), default=0)):
-                    new = {n: same[min(rank, len(same) - 1)] for n, same in kinds.items() if same}
-                    yield tuple(new.get(n, old) for n, old in enumerate(start))
+            for model in models:
+                yield from changed(group, model)
+
+    def _are_idle(self, changes: list[Plans], found: Found) -> bool:
+        """Whether stirrups in every tight zone leave the load as it is, so that fewer will too."""
+        load = load_of(found)
+        others = (self.sized(plans, load * (1 - _GAIN)) for plans in changes)
+        return all(abs(load_of(other) / load - 1) < _GAIN for other in others)
 
     def _tight(self, found: Found) -> list[int]:
-        checks = [k for k in found.solution.checks if k.utilisation(self.factored) > _TIGHT]
+        checks = found.solution.used_over(_TIGHT)
         used = {n for k in checks for part in k.parts for n in found.model.zones.get(part, ())}
         return sorted({*used, *self.at_least_angle(found.model)})
 
@@ -175,14 +203,14 @@ class Search:
             low, high = max(low, 2 * (self.depth - most)), min(high, 2 * (self.depth - least))
         return max(low, min(_THINNEST * self.depth, high)), high
 
-    def sized(self, chosen: Plans) -> Found | None:
-        """The plans with the chord at its best depth."""
-        if chosen not in self._sized:
+    def sized(self, chosen: Plans, beat: float = 0.0) -> Found | None:
+        """The plans with the chord at its best depth, or at any if none can `beat` a load."""
+        if chosen not in self.tried:
             low, high = self._heights(list(zip(self.zones, chosen, strict=True)))
-            self._sized[chosen] = self._best_height(chosen, low, high) if low <= high else None
-        return self._sized[chosen]
+            self.tried[chosen] = self._best_height(chosen, low, high, beat) if low <= high else None
+        return self.tried[chosen]
 
-    def _best_height(self, chosen: Plans, low: float, high: float) -> Found | None:
+    def _best_height(self, chosen: Plans, low: float, high: float, beat: float) -> Found | None:
         found: dict[float, Found | None] = {}
 
         def load(height: float) -> float:
@@ -190,18 +218,33 @@ class Search:
                 found[height] = self.attempt(chosen, self._chords(height))
             return load_of(found[height])
 
+        def peak(low: float, high: float, beat: float, is_shallow: bool = False) -> float:
+            peaks = self.brief.peaks
+            keys = (is_shallow, chosen, self.factored), (is_shallow, chosen), is_shallow
+            like = next(filter(None, map(peaks.get, keys)), None)
+            start: Peak | list[float] | None = like
+            # New plans that are weaker than the last at their best depth may peak anywhere.
+            if like and keys[1] not in peaks and load(like.looks(low, high)[1]) < _AKIN * beat:
+                start = None if is_shallow else across(low, high)
+            new = highest(load, low, high, start, beat)
+            if load(new.x) > beat and low < high:
+                peaks.update(dict.fromkeys(keys, new))
+            return new.x
+
         # Compression bars come into play at one depth, where the chord's axis reaches them.
         step = 2 * self.held.outermost if self.held else math.inf
         if self.edition.options.geometry == "conventional":
             hand = min(max(self.hand_height, low), high)
             best = max([hand, step] if hand < step <= high else [hand], key=load)
         elif low < step < high:
-            best = highest(load, step, high)
+            best = peak(step, high, beat)
             # Where stirrups take a share that grows as the lever arm shrinks, there are two peaks.
             if best <= step * (1 + 1e-6) or self.edition.shares_load:
-                best = max(best, highest(load, low, step * (1 - 1e-6)), key=load)
+                best = max(
+                    best, peak(low, step * (1 - 1e-6), max(beat, load(best)), True), key=load
+                )
         else:
-            best = highest(load, low, high)
+            best = peak(low, high, beat)
         return found[best]
 
     def _section(self, index: int, plan: Plan) -> list[Limit]:
@@ -234,8 +277,10 @@ class Search:
         try:
             model = self._model(chosen, pair)
             truss = model.truss.with_limits(self.spans.limits(model.truss))
-            truss = self.amend(truss) if self.amend else truss
-            return Found(self, model, solve(truss, self.edition, self.factored))
+            truss = self.brief.amend(truss) if self.brief.amend else truss
+            solutions, key = self.brief.solutions, (chosen, self.two_ties)
+            solutions[key] = solve(truss, self.edition, self.factored, solutions.get(key))
+            return Found(self, model, solutions[key])
         except Reversed as reason:
             assert model is not None
             return Found(self, model, reason.solution)

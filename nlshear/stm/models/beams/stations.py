@@ -350,7 +350,9 @@ def _zones(
         """Whether the shear past so many stations is a small part of the loads on both sides."""
         before, last = taken[count - 1], taken[-1]
         parts = [s for s in stations if s is last or (s.plate and s.plate is last.plate)]
-        sizes = before.load, sum(s.load for s in parts) or math.inf
+        # The last strip of a distributed load may be a sliver, which is no measure of the shear.
+        is_sliver = not (before.plate or last.plate)
+        sizes = before.load, math.inf if is_sliver else sum(s.load for s in parts) or math.inf
         load, weight = shear(before.x, side)
         return load * total + weight <= _STRAY * total * min(sizes)
 

@@ -12,7 +12,7 @@ from nlshear.member.beam import Beam
 from nlshear.member.ledge import Ledge
 from nlshear.member.parameters import Feature, refuse_features
 from nlshear.notes import Note, Quantity, Topic, assumed
-from nlshear.stm.core.nodes import demands
+from nlshear.stm.core.nodes import Checks
 from nlshear.stm.core.proposal import Notes, Proposal
 from nlshear.stm.core.solve import Solution, solve
 from nlshear.stm.core.truss import Limit, Truss
@@ -75,8 +75,7 @@ def _at_lesser_load(truss: Truss, along: Solution, across: Solution, edition: Ed
         for member, force in zip(part.truss.members, part.forces, strict=True)
     }
     forces = tuple(scaled[member.name] for member in truss.members)
-    checks = tuple(found.check for found in demands(truss, edition, forces, load))
-    return Solution(truss, load, forces, checks)
+    return Solution(truss, load, forces, Checks(truss, edition).at(forces))
 
 
 def _joined(
