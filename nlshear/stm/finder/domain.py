@@ -1,8 +1,10 @@
 """A plane body as the truss models see it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -124,25 +126,42 @@ class Domain:
     def webs(self, shapes: Any) -> list[Web]:
         """For each strut's axis, the steel that it can count on all the way."""
         thickness = [self.layers[index].thickness for index in self.layers_of(shapes)]
-        grids = {1j: [Grid()] * len(shapes), 1: [Grid()] * len(shapes)}
-        for sheet in reversed(self.sheets):
-            for index in np.flatnonzero(self._controlled[sheet].covers(shapes)):
-                grids[sheet.along][index] = sheet.grid(thickness[index])
-        rows = zip(thickness, self._depths(shapes).tolist(), grids[1j], grids[1], strict=True)
-        return [Web(*row) for row in rows]
+        depths = self._depths(shapes).tolist()
+        covered = [self._controlled[sheet].covers(shapes).tolist() for sheet in self.sheets]
+        return [self._web(*row) for row in zip(thickness, depths, *covered, strict=True)]
+
+    @cached_property
+    def _web(self) -> Callable[..., Web]:
+        """From a strut's thickness and depth, and whether each sheet covers it."""
+        sheets = self.sheets
+
+        @cache
+        def web(thickness: float, depth: float, *covered: bool) -> Web:
+            grids = {k.along: k.grid(thickness) for k in [*compress(sheets, covered)][::-1]}
+            return Web(thickness, depth, grids.get(1j, Grid()), grids.get(1, Grid()))
+
+        return web
 
     def _depths(self, shapes: Any) -> Array:
         """A strut that passes over or under a hole has only the depth of that chord."""
         left, low, right, high = shapely.bounds(shapes).T
         depths = np.full(len(shapes), self.effective_depth)
-        for hole in self.concrete.rings[1:]:
-            middle, top, bottom = hole.real.mean(), hole.imag.max(), hole.imag.min()
-            above = self.concrete.run(complex(middle, top + 0.1), 1j)
-            below = self.concrete.run(complex(middle, bottom - 0.1), -1j)
-            passing = (left < middle) & (middle < right)
-            chord = np.where(low + high > top + bottom, above, below)
+        for middle, above, below in self._holes:
+            passing = (left < middle.real) & (middle.real < right)
+            chord = np.where(low + high > 2 * middle.imag, above, below)
             depths = np.where(passing, np.minimum(depths, chord), depths)
         return depths
+
+    @cached_property
+    def _holes(self) -> list[tuple[complex, float, float]]:
+        """The middle of each, and the depth of the concrete above it and below it."""
+        found = []
+        for hole in self.concrete.rings[1:]:
+            x, top, bottom = hole.real.mean(), hole.imag.max(), hole.imag.min()
+            above = self.concrete.run(complex(x, top + 0.1), 1j)
+            below = self.concrete.run(complex(x, bottom - 0.1), -1j)
+            found.append((complex(x, (top + bottom) / 2), above, below))
+        return found
 
 
 def domain_of(body: PlaneBody, fc: float, effective_depth: float, edition: Edition) -> Domain:

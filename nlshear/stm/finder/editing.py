@@ -1,5 +1,6 @@
 """Changes to a layout's members that keep its flow of forces."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -18,9 +19,8 @@ def tidied(layout: Layout) -> Layout:
         if joint.cut or (joint.plate and (joint.plate.load or len(rays) != 2)):
             continue
         links = [layout.links[k] for k, _ in rays]
-        rest = [link for link in layout.links if link not in links]
         if len(links) == 1:
-            return tidied(layout.keeping(rest))
+            return tidied(layout.keeping(_without(layout.links, links)))
         if len(links) != 2 or (joint.plate and abs(joint.reaction) > 1e-3 * layout.load):
             continue
         one, two = links
@@ -28,7 +28,7 @@ def tidied(layout: Layout) -> Layout:
         if same and dot(rays[0][1], rays[1][1]) < -0.95:
             start, end = (link.start + link.end - index for link in links)
             joined = replace(one, start=start, end=end, band=min(one.band, two.band))
-            return tidied(layout.keeping(_with(rest, joined)))
+            return tidied(layout.keeping(_with(_without(layout.links, links), joined)))
     return layout
 
 
@@ -65,12 +65,17 @@ def _through(layout: Layout, struts: list[int], joint: int) -> Layout:
     return Layout(layout.joints, tuple(links), layout.load)
 
 
+def _without(links: Iterable[Link], others: list[Link]) -> list[Link]:
+    gone = set(map(id, others))
+    return [link for link in links if id(link) not in gone]
+
+
 def _with(links: list[Link], new: Link) -> list[Link]:
     """One link more; or, where its like already joins the same nodes, the force of both in one."""
     ends = {new.start, new.end}
     twins = [link for link in links if {link.start, link.end} == ends and link.steel is new.steel]
     force = new.force + sum(twin.force for twin in twins)
-    return [*(link for link in links if link not in twins), replace(new, force=force)]
+    return [*_without(links, twins), replace(new, force=force)]
 
 
 def divided(layout: Layout) -> Layout:

@@ -6,6 +6,7 @@ and zero or less for a limit.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ Rule = Callable[[State], Array]
 Boxes = tuple[Array, Array, Array, Array]
 """Centres, axes, lengths and heights."""
 ALIGNED = 1e-4  # the sine between two directions that count as one
+_TURNS = np.array([[1], [1j], [-1], [-1j]])
 _SHORTEST = 0.01  # of the depth: a member, so that its ends cannot swap
 _SPARE_ANGLE = 3e-4  # radians over the least angle, for what sizing leaves inexact
 
@@ -185,6 +187,7 @@ def _separations(trial: Trial, margin: float) -> Iterator[Rule]:
         yield _apart(own, _walls(sheet.outline), now, margin)
 
 
+@lru_cache(maxsize=16)
 def _walls(outline: Outline) -> Callable[[State], Boxes]:
     starts, ends = (points[None] for points in outline.edges)
     sides = ends - starts
@@ -212,7 +215,7 @@ def _apart(
         return boxes[0][:, index], boxes[1][:, index], boxes[2][:, index], boxes[3][:, index]
 
     one, two = picked(one, first), picked(two, second)
-    sides = np.vstack([axes * turn for axes in (one[1], two[1]) for turn in (1, 1j, -1, -1j)])
+    sides = np.concatenate([_TURNS * one[1], _TURNS * two[1]])
     gaps = _gap(one, two, sides)
     near = gaps.max(axis=0) < margin
     normals = sides[gaps.argmax(axis=0), np.arange(len(first))][near]

@@ -29,7 +29,8 @@ def unit(vector: Any) -> Any:
 
 def reach(axis: Any, length: Any, height: Any, direction: Any) -> Any:
     """How far a box extends from its centre in a direction. Its length lies along `axis`."""
-    return (length * abs(dot(axis, direction)) + height * abs(cross(axis, direction))) / 2
+    seen = axis.conjugate() * direction / 2
+    return length * abs(seen.real) + height * abs(seen.imag)
 
 
 def meeting(origin: complex, along: complex, other: complex, way: complex) -> complex:
@@ -49,9 +50,8 @@ def segments(starts: Any, ends: Any) -> Any:
 
 def box(centre: complex, axis: complex, length: float, height: float) -> Any:
     corners = ((-1, -1), (1, -1), (1, 1), (-1, 1))
-    return shapely.Polygon(
-        pairs(centre + axis * complex(x * length, y * height) / 2 for x, y in corners)
-    )
+    points = [centre + axis * complex(x * length, y * height) / 2 for x, y in corners]
+    return shapely.polygons([(point.real, point.imag) for point in points])
 
 
 @dataclass(frozen=True, eq=False)

@@ -105,6 +105,12 @@ class Layout:
         checked: Array = self.zoned & [not j.cut or j.cut.real for j in self.joints]
         return checked
 
+    @property
+    def has_whole_plates(self) -> bool:
+        """Whether each divided plate still has both its nodes. One alone would move its force."""
+        halves = {(joint.plate, joint.side) for joint in self.joints if joint.side}
+        return all((plate, -side) in halves for plate, side in halves)
+
     def scaled(self, factor: float) -> "Layout":
         """Under this multiple of its load."""
         joints = (replace(joint, reaction=factor * joint.reaction) for joint in self.joints)

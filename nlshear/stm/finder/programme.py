@@ -89,7 +89,9 @@ class Programme:
         links = np.flatnonzero(allowed)
         taken = np.append(allowed, np.ones(len(self.cost) - len(allowed), bool))
         columns, entries = np.flatnonzero(taken), taken[self.columns]
-        rows, places = np.unique(self.rows[entries], return_inverse=True)
+        rows = np.zeros(len(self.lower), bool)
+        rows[self.rows[entries]] = True
+        places = (np.cumsum(rows) - 1)[self.rows[entries]]
         starts = np.searchsorted(self.columns[entries], np.append(columns, len(taken)))
         cost = self.cost[columns]
         cost[: len(links)] *= 1 if prices is None else prices[links]

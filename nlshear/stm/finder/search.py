@@ -41,6 +41,9 @@ _WORTH = 0.004  # of the load: what a further member, or a further run of sizing
 _EASED = 0.6  # of its load, at which a choice starts: an overload would wrench it out of shape
 _SMALL = 0.05  # of the load: outer bars with less are idle
 _COARSE, _FINE = (0.06, 22), (0.002, 7)  # sizing's first step in depths, and its rounds
+_HOPELESS = 0.5  # of its first load: a layout that sizing brings this low will not beat another
+_LAST_HOPE = 0.25  # likewise, where there is no other
+_NEEDED = 0.8  # likewise, for a truss from which a member was left out
 _MISFIT = 1e-3  # in depths and loads: a truss that sizing leaves with more is unsound
 _LEEWAY = 4  # degrees under the least angle that sizing can make up in a truss of bars alone
 
@@ -167,7 +170,7 @@ def _simplified(found: Found) -> Found:
             break
         kept = np.delete(np.array(layout.links), light[failed])
         fewer = tidied(layout.keeping(kept)).scaled(_EASED)
-        other = _sized(domain, fewer, found.model, least) if fewer.is_strut.any() else None
+        other = _sized(domain, fewer, found.model, least, _NEEDED) if fewer.is_strut.any() else None
         if other and other.load > least:
             found = other
         else:
@@ -263,13 +266,15 @@ def _spaced(layout: Layout) -> Layout:
     return Layout(tuple(joints), layout.links, layout.load)
 
 
-def _sized(domain: Domain, start: Layout, model: str, least: float) -> Found | None:
+def _sized(
+    domain: Domain, start: Layout, model: str, least: float, hopeless: float = _HOPELESS
+) -> Found | None:
     """Sized and checked; None if it fails, or cannot be expected to carry `least`."""
-    layout = size(domain, start, *_COARSE).layout
+    layout = size(domain, start, *_COARSE, hopeless if least else _LAST_HOPE, least).layout
     if layout.load < least:
         return None
-    layout, fault = size(domain, layout, *_FINE)
-    if fault > _MISFIT:
+    layout, fault = size(domain, layout, *_FINE, _LAST_HOPE)
+    if fault > _MISFIT or not layout.has_whole_plates:
         return None
     trial = Trial(domain, balanced(domain, layout))
     try:

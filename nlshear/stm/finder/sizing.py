@@ -1,6 +1,5 @@
 """Move and size the nodes of a layout for the highest load, by sequential linear programming."""
 
-from collections.abc import Callable
 from itertools import compress
 from typing import NamedTuple
 
@@ -22,7 +21,9 @@ _RESERVE, _RESERVE_PRICE = 0.25, 4e-3  # so that a check which need not govern d
 _MOVE_PRICE = 1e-4  # so that a node which gains nothing by moving stays
 _MENDING = 100.0  # of the load: what mending a fault of one depth, or one load, may cost
 _EXACT = 2e-5  # a fault that `balanced` removes without costing load
-_HOPELESS = 0.25  # of the first load: a layout that falls to this is given up
+_STILL = 1e-3  # of the load: a round that changes it by less has found nothing further off
+_STALLED = 3  # such rounds in a row, after which a layout under the load wanted is given up
+_BALANCED = 1e-13  # and one that is rounding
 _FORCE_STEP = 0.5  # of a force, in one round: the linearised checks hold no further
 _IDLE, _PATIENCE = 0.002, 3  # a member with this part of the load, for so many rounds, is dropped
 _LOAD_FALL = 0.12  # in one round, so that a misfit is mended by moving and not by unloading
@@ -39,14 +40,17 @@ class Sized(NamedTuple):
         return self.layout.load * (1 - _MENDING * self.fault)
 
 
-def size(domain: Domain, layout: Layout, step: float, rounds: int) -> Sized:
+def size(
+    domain: Domain, layout: Layout, step: float, rounds: int, hopeless: float, wanted: float = 0.0
+) -> Sized:
     """`step` is the first limit on a move, in depths. It shrinks where a variable swings about.
 
     A member that falls idle would still hold its nodes apart and at an angle, so it is dropped.
+    A layout is given up if it falls to `hopeless` times its first load, or stalls under `wanted`.
     """
     force, best = layout.load, Sized(layout, np.inf)
     limits = last = idle = np.zeros(0)
-    count = 0
+    count = still = 0
     for _ in range(2 * rounds):
         variables = Variables(layout, domain.depth, force)
         values, least, most, shape = variables.table
@@ -61,7 +65,10 @@ def size(domain: Domain, layout: Layout, step: float, rounds: int) -> Sized:
         best = max(best, Sized(layout, fault), key=lambda sized: sized.worth)
         count, idle = count + 1, (idle + 1) * (layout.forces < _IDLE * layout.load)
         settled = abs(move[-1]) < 3e-4 * values[-1] and fault < _EXACT
-        ended = settled or count == rounds or values[-1] < _HOPELESS
+        still = (still + 1) * (abs(move[-1]) < _STILL * values[-1])
+        if values[-1] < hopeless or (still >= _STALLED and layout.load < wanted):
+            return best
+        ended = settled or count == rounds
         if (dropped := idle >= (1 if ended else _PATIENCE)).any():
             fewer = tidied(layout.keeping(compress(layout.links, ~dropped)))
             if fewer.is_strut.any():
@@ -70,7 +77,7 @@ def size(domain: Domain, layout: Layout, step: float, rounds: int) -> Sized:
         if ended:
             break
         layout = variables.layout_at(values + move)
-        limits, last = limits * np.where(move * last < 0, 0.5, 1.3), move
+        limits, last = limits * np.where((move * last < 0) | (still > 1), 0.5, 1.3), move
     return Sized(layout, fault) if settled and layout.load > 0.99 * best.layout.load else best
 
 
@@ -86,21 +93,28 @@ def balanced(domain: Domain, layout: Layout) -> Layout:
         return np.hstack([balance(now) / layout.load, places(now) / domain.depth])
 
     for _ in range(4):
-        left, slopes = _linear(residuals, variables, values, free)
+        probed = residuals(_probed(variables, values, free))
+        left, slopes = probed[0], _slopes(probed)
+        if abs(left).max() < _BALANCED:
+            break
         values = values.copy()
         values[free] -= ease * np.linalg.lstsq(slopes * ease, left, rcond=1e-9)[0]
     return variables.layout_at(values)
 
 
-def _linear(
-    rule: Callable[[State], Array], variables: Variables, values: Array, free: Array
-) -> tuple[Array, Array]:
-    """A rule's values, and their slopes along the free variables."""
+def _probed(variables: Variables, values: Array, free: Array) -> State:
+    """The state as it is, and then with each free variable nudged."""
     trials = np.tile(values, (len(free) + 1, 1))
     trials[np.arange(len(free)) + 1, free] += _PROBE
-    found = rule(variables.state(trials))
-    slopes = (found[1:] - found[0]).T / _PROBE
-    return found[0], np.where(abs(slopes) > 1e-6, slopes, 0.0)
+    return variables.state(trials)
+
+
+def _slopes(probed: Array) -> Array:
+    """Of a rule's values, a row each, along the variables that were nudged."""
+    changes = probed[1:] - probed[0]
+    changes *= (abs(changes) > 1e-6 * _PROBE) / _PROBE
+    slopes: Array = changes.T
+    return slopes
 
 
 def _move(
@@ -110,21 +124,22 @@ def _move(
     depth, force, free = variables.depth, variables.force, np.flatnonzero(lower < upper)
     balance, places = fit.equilibrium(trial), fit.placement(trial)
     fits, strengths = fit.limits(trial, margin * depth), capacities(trial, margin * depth)
-    counts: list[int] = []
-
-    def everything(now: State) -> Array:
-        demands, limits = (np.hstack(p) for p in zip(*(s(now) for s in strengths), strict=True))
-        blocks = [balance(now) / force, places(now) / depth]
-        blocks += [np.hstack([rule(now) for rule in fits]) / depth, (demands - limits) / force]
-        counts.extend(block.shape[1] for block in blocks)
-        return np.hstack([*blocks, demands / force])
-
-    values, slopes = _linear(everything, variables, variables.table[0], free)
-    total, kind = sum(counts), np.repeat(np.arange(4), counts)
-    reserve = np.append(np.zeros(total - counts[3]), np.maximum(values[total:], 0))
-    values, slopes, low, high = values[:total], slopes[:total], lower[free], upper[free]
+    probed, low, high = _probed(variables, variables.table[0], free), lower[free], upper[free]
+    # The variables of shape come first, and the others move nothing that has to fit.
+    moving = 1 + np.count_nonzero(variables.table[3][free])
+    shapes = State(*(part[:moving] for part in probed))
+    fitting = np.concatenate([rule(shapes) for rule in fits], axis=1)
+    demands, limits = zip(*(rule(probed) for rule in strengths), strict=True)
+    demand, limit = (np.concatenate(part, axis=1) / force for part in (demands, limits))
+    blocks = [balance(probed) / force, places(shapes) / depth, fitting / depth, demand - limit]
+    kind = np.repeat(np.arange(4), [block.shape[1] for block in blocks])
+    values = np.concatenate([block[0] for block in blocks])
+    slopes, reserve = np.zeros((len(kind), len(free))), np.zeros(len(kind))
+    for index, block in enumerate(blocks):
+        slopes[kind == index, : len(block) - 1] = _slopes(block)
+    reserve[kind == 3] = np.maximum(demand[0], 0)
     fault = float(np.where(kind < 2, abs(values), values * np.where(kind == 3, 0.1, 1)).max())
-    worst = values + np.maximum(slopes * low, slopes * high).sum(axis=1) + _RESERVE * reserve
+    worst = values + slopes @ (high + low) / 2 + abs(slopes) @ (high - low) / 2 + _RESERVE * reserve
     rows = (kind < 2) | (worst > 0)
     values, slopes, kind, reserve = values[rows], slopes[rows], kind[rows], reserve[rows]
 
@@ -154,8 +169,10 @@ def _matrix(slopes: Array, equal: Array, checked: Array, reserve: Array) -> Colu
     """Built from its parts, since stacking sparse blocks takes longer than solving the whole."""
     columns, rows = np.nonzero(slopes.T)
     moving, counts = slopes[rows, columns], np.bincount(columns, minlength=slopes.shape[1])
-    single = np.r_[np.arange(len(equal)), np.flatnonzero(equal), np.flatnonzero(checked)]
-    values = np.r_[moving, -moving, -np.ones(len(equal)), np.ones(equal.sum()), reserve[checked]]
-    starts = np.cumsum(np.r_[0, counts, counts, np.ones_like(single)], dtype=np.int32)
-    places = np.r_[rows, rows, single].astype(np.int32)
+    single = np.concatenate([np.arange(len(equal)), np.flatnonzero(equal), np.flatnonzero(checked)])
+    values = np.concatenate(
+        [moving, -moving, -np.ones(len(equal)), np.ones(equal.sum()), reserve[checked]]
+    )
+    starts = np.cumsum(np.concatenate([[0], counts, counts, np.ones_like(single)]))
+    places = np.concatenate([rows, rows, single])
     return Columns(starts, places, values)

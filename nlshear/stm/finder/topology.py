@@ -39,13 +39,13 @@ def choose(
         if flow.load:
             flow = _thinned(programme, flow, fewer, least, target)
             pushed = zip(ground.joints, flow.reactions, strict=True)
-            joints = tuple(replace(joint, reaction=reaction) for joint, reaction in pushed)
+            joints = tuple(replace(k, reaction=push) if k.plate else k for k, push in pushed)
             used = np.flatnonzero(flow.forces)
             links = [replace(ground.links[k], force=flow.forces[k]) for k in used]
             yield planar(tidied(Layout(joints, (), flow.load).keeping(links)), domain.depth)
 
 
-def _flat(ways: Array, along: complex, least: float) -> Array:
+def _flat(ways: Array, along: complex | Array, least: float) -> Array:
     sines = abs(cross(along, ways))
     flat: Array = (sines > 1e-6) & (sines < least)
     return flat
@@ -66,13 +66,17 @@ def _flat_on_ties(ground: Layout, least: float) -> Array:
 
 def _too_flat(ground: Layout, forces: Array, least: float) -> Iterator[tuple[Array, Array]]:
     """For each node where a strut meets a tie too flat: all such struts, and the ties in line."""
-    for tie in np.flatnonzero((forces > 0) & ~ground.is_strut):
-        for joint in (ground.starts[tie], ground.ends[tie]):
-            met = np.flatnonzero((ground.starts == joint) | (ground.ends == joint))
-            struts, ties = met[ground.is_strut[met]], met[~ground.is_strut[met]]
-            struts = struts[_flat(ground.ways[struts], ground.ways[tie], least)]
-            if forces[struts].any():
-                yield struts, ties[abs(cross(ground.ways[tie], ground.ways[ties])) < 1e-6]
+    used, ways = np.flatnonzero(forces > 0), ground.ways
+    struts, ties = used[ground.is_strut[used]], used[~ground.is_strut[used]]
+    flat = _flat(ways[struts], ways[ties, None], least)
+    joints = np.stack([ground.starts[ties], ground.ends[ties]], axis=1)[:, :, None]
+    meet = (joints == ground.starts[struts]) | (joints == ground.ends[struts])
+    for row, end in np.argwhere((meet & flat[:, None]).any(axis=2)):
+        along, joint = ways[ties[row]], joints[row, end]
+        met = np.flatnonzero((ground.starts == joint) | (ground.ends == joint))
+        pushed, pulled = met[ground.is_strut[met]], met[~ground.is_strut[met]]
+        in_line = abs(cross(along, ways[pulled])) < 1e-6
+        yield pushed[_flat(ways[pushed], along, least)], pulled[in_line]
 
 
 def _lawful(

@@ -238,10 +238,20 @@ class Trial:
         """0 if the joint is the tie's lower end along its steel, or else 1."""
         link = self.layout.links[tie]
         assert link.steel is not None
-        return int((dot(link.steel.along, self.layout.ways[tie]) > 0) == (joint == link.end))
+        run = self.layout.joints[link.end].at - self.layout.joints[link.start].at
+        return int((dot(link.steel.along, run) > 0) == (joint == link.end))
 
     def turn(self, tie: int, joint: int) -> Turn | None:
         """None unless the tie's bars go round a bend here into another tie."""
+        if (tie, joint) not in self._turns:
+            self._turns[tie, joint] = self._turn(tie, joint)
+        return self._turns[tie, joint]
+
+    @cached_property
+    def _turns(self) -> dict[tuple[int, int], Turn | None]:
+        return {}
+
+    def _turn(self, tie: int, joint: int) -> Turn | None:
         domain, layout, end = self.domain, self.layout, self.end_of(tie, joint)
         link = layout.links[tie]
         assert isinstance(link.steel, Line)
