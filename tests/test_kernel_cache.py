@@ -4,7 +4,9 @@ import errno
 import importlib
 import json
 import math
+import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -94,15 +96,24 @@ def test_a_light_kernel_is_interpreted_until_python_cannot_give_the_compiled_ans
 
 def test_a_description_gives_back_the_type_of_its_argument():
     springs = Springs(*[1.0] * len(Springs._fields))
-    arguments = np.zeros((3, 1), np.uint32), ((0, 2), (2, 1)), springs, np.float64(2), 3, True
-    described = json.loads(json.dumps(ahead.describe(arguments)))
-    assert typeof(ahead._example(described)) == typeof(arguments)
+    record = np.zeros(1, [("fc", float), ("ft", float)])[0]
+    arguments = np.zeros((3, 1), np.uint32), ((0, 2), (2, 1)), springs, record, 2.0, 3, True
+    text = json.dumps(ahead.describe(typeof(arguments)))
+    assert ahead.described(json.loads(text)) == typeof(arguments)
+
+
+def test_the_list_of_kernels_to_compile_side_by_side_is_current():
+    """If it is not: python validation/kernel_calls.py"""
+    script = Path(__file__).parents[1] / "validation" / "kernel_calls.py"
+    found = subprocess.run([sys.executable, script, "plane"], capture_output=True, check=True)
+    listed = json.loads(ahead.CALLS.read_text())["plane"]
+    assert sorted(map(str, json.loads(found.stdout))) == sorted(map(str, listed))
 
 
 def test_helpers_compile_the_listed_kernels_and_a_stale_entry_does_no_harm(tmp_path, monkeypatch):
     tripling = "\n@kernel\ndef thrice(x):\n    return 3 * x\n"
     (tmp_path / "listed.py").write_text(SOURCE + tripling)
-    calls = [["listed.twice", 0], ["listed.thrice", 0], ["listed.gone"], ["listed.twice", 0, 0]]
+    calls = [["listed.twice", "int64"], ["listed.thrice", "int64"], ["listed.gone"]]
     (tmp_path / "calls.json").write_text(json.dumps({"job": calls}))
     monkeypatch.setattr(ahead, "CALLS", tmp_path / "calls.json")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))

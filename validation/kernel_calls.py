@@ -1,62 +1,52 @@
 """Renews the list of the kernels that each kind of job calls, which a first run compiles at once.
 
-    python validation/kernel_calls.py
+    python validation/kernel_calls.py          # writes kernels/nlshear_kernels/calls.json
+    python validation/kernel_calls.py plane    # prints one job's list
 
-Run it after adding a kernel that Python calls, or changing the arguments of one.
+Run it after adding a finite element kernel, or changing the arguments of one.
 """
 
+import gc
 import json
-import os
-import tempfile
-import time
-from unittest.mock import patch
+import subprocess
+import sys
+from pathlib import Path
 
-JOBS = {"plane": ("s1m", "fe", "200 mm"), "solid": ("s1m", "fe3d", "300 mm")}
-"""A member, a method and an element size that call the kernels which every such job needs."""
+import nlshear
+from nlshear_kernels.ahead import CALLS, describe
+from nlshear_kernels.cache import Kernel
+
+JOBS = {"plane": ("fe", "200 mm"), "solid": ("fe3d", "300 mm")}
+"""A method, and an element size with which s1m calls the kernels that every such job needs."""
 
 
 def calls_of(job):
-    """Each kernel that the job calls, as calls.json holds it, with its first call's seconds."""
-    import nlshear
-    from nlshear_kernels import calls
-    from nlshear_kernels.ahead import describe
-    from nlshear_kernels.cache import standing_in
+    """Each kernel that the job loads in a process of its own, by the size of its machine code."""
+    from nlshear_kernels import ahead
 
-    found = {}
-
-    def noting(action):
-        def note(kernel, arguments):
-            start = time.process_time()
-            answer = action(kernel, arguments)
-            if kernel not in found:
-                call = [f"{kernel.__module__}.{kernel.__name__}", *describe(arguments)]
-                found[kernel] = call, time.process_time() - start
-            return answer
-
-        return note
-
-    member, method, size = JOBS[job]
-    direct = noting(lambda kernel, arguments: kernel.compiled(*arguments))
-    with standing_in(direct), patch.object(calls, "words", noting(calls.words)):
-        nlshear.analyse(nlshear.load(member, {"fe.element_size": size}), method)
-    return list(found.values())
+    ahead._compile_all = lambda *_: None  # or it would load those of the old list too
+    method, size = JOBS[job]
+    nlshear.analyse(nlshear.load("s1m", {"fe.element_size": size}), method)
+    loaded = [k for k in gc.get_objects() if type(k) is Kernel and "compiled" in vars(k)]
+    return [
+        [f"{kernel.__module__}.{kernel.__name__}", *describe(signature)]
+        for kernel in sorted(loaded, key=lambda k: (-code_size(k), k.__module__, k.__name__))
+        for signature in kernel.compiled.signatures
+    ]
 
 
-def main():
-    with tempfile.TemporaryDirectory() as empty:
-        os.environ |= {"NUMBA_CACHE_DIR": empty, "NLSHEAR_THREADS": "1"}
-        from nlshear_kernels.ahead import CALLS
-
-        blocks, longest = [], {}
-        for job in JOBS:
-            timed = {json.dumps(call): seconds for call, seconds in calls_of(job)}
-            longest = timed | longest  # a call that two jobs share compiles in the first
-            calls = sorted(timed, key=longest.get, reverse=True)
-            print(job, *(f"\n  {longest[call]:5.2f} s  {json.loads(call)[0]}" for call in calls))
-            lines = ",\n".join(f"  {call}" for call in calls)
-            blocks.append(f' "{job}": [\n{lines}\n ]')
-    CALLS.write_text("{\n" + ",\n".join(blocks) + "\n}\n", encoding="utf-8")
+def code_size(kernel):
+    files = Path(kernel.compiled._cache.files.cache_path).glob(f"*.{kernel.__name__}-*.nbc")
+    return max((file.stat().st_size for file in files), default=0)
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        print(json.dumps(calls_of(sys.argv[1])))
+    else:
+        blocks = []
+        for job in JOBS:
+            calls = json.loads(subprocess.check_output([sys.executable, __file__, job]))
+            lines = ",\n".join(f"  {json.dumps(call)}" for call in calls)
+            blocks.append(f' "{job}": [\n{lines}\n ]')
+        CALLS.write_text("{\n" + ",\n".join(blocks) + "\n}\n", encoding="utf-8")

@@ -1,11 +1,12 @@
 """Compiling the kernels that a job needs, on several cores at once.
 
-calls.json lists the kernels that each kind of job calls, the longest to compile first, with the
-kinds of their arguments; validation/kernel_calls.py writes it. Helper processes compile them and
+calls.json lists the kernels that each kind of job calls, the largest first, with the
+types of their arguments; validation/kernel_calls.py writes it. Helper processes compile them and
 leave the code on disk. Nothing rests on the list or on the helpers: a kernel that they miss is
 compiled when it is first called.
 """
 
+import gc
 import json
 import os
 import subprocess
@@ -18,7 +19,9 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
+import numba
 import numpy as np
+from numba import types
 
 from nlshear_kernels.cache import NotCompiled, postponing
 
@@ -39,33 +42,30 @@ def compile_ahead(job: str, rehearsal: Callable[[], object], cores: int) -> None
     rehearsal()
 
 
-def describe(value: Any) -> Any:
-    """What calls.json holds of an argument: as much as decides its type."""
-    if isinstance(value, np.ndarray):
-        return f"{value.dtype} {value.ndim}"
-    if isinstance(value, np.void):
-        return " ".join(["record", *(value.dtype.names or ())])
-    if isinstance(value, tuple):
-        items = [describe(item) for item in value]
-        return {_name(type(value)): items} if hasattr(value, "_fields") else items
-    return type(np.asarray(value).item())()
+def describe(kind: Any) -> Any:
+    """One of numba's types as calls.json holds it."""
+    if isinstance(kind, types.Array):
+        return {"array": [describe(kind.dtype), kind.ndim, kind.layout]}
+    if isinstance(kind, types.Record):
+        return {"record": {name: describe(member) for name, member in kind.members}}
+    if isinstance(kind, types.BaseNamedTuple):
+        named = kind.instance_class
+        return {"named": [f"{named.__module__}.{named.__name__}", describe(tuple(kind))]}
+    return [*map(describe, kind)] if isinstance(kind, tuple | types.BaseTuple) else str(kind)
 
 
-def _example(description: Any) -> Any:
-    """An argument of the type described."""
-    if isinstance(description, str):
-        kind, *rest = description.split()
-        if kind == "record":
-            return np.zeros(1, [(name, float) for name in rest])[0]
-        return np.empty((2,) * int(rest[0]), kind)
-    if isinstance(description, dict):
-        ((name, items),) = description.items()
-        return _named(name)(*_example(items))
-    return tuple(map(_example, description)) if isinstance(description, list) else description
-
-
-def _name(thing: Any) -> str:
-    return f"{thing.__module__}.{thing.__name__}"
+def described(description: Any) -> Any:
+    """The type that `describe` gave this for."""
+    match description:
+        case {"array": [items, dimensions, order]}:
+            return types.Array(described(items), dimensions, order)
+        case {"record": members}:
+            return numba.from_dtype(np.dtype(list(members.items())))
+        case {"named": [name, items]}:
+            return types.BaseTuple.from_types(tuple(described(items)), _named(name))
+        case [*items]:
+            return types.Tuple([*map(described, items)])
+    return numba.from_dtype(np.dtype(description))
 
 
 def _named(name: str) -> Any:
@@ -74,11 +74,9 @@ def _named(name: str) -> Any:
 
 
 def _compile(call: list[Any]) -> None:
-    from numba import typeof
-
     name, *arguments = call
     with suppress(Exception):  # an error shows if the kernel is called
-        _named(name).compiled.compile(tuple(map(typeof, _example(arguments))))
+        _named(name).compiled.compile(tuple(map(described, arguments)))
 
 
 def _compile_all(calls: list[Any], cores: int) -> None:
@@ -125,6 +123,7 @@ class _Helper(Thread):
 
 
 if __name__ == "__main__":
+    gc.disable()  # it would take a tenth of the time, and this process is short
     for line in sys.stdin:
         _compile(json.loads(line))
         print(flush=True)
