@@ -18,8 +18,8 @@ class Row(NamedTuple):
 
     job: str
     ours: float
-    against: str
-    theirs: float
+    against: str = ""
+    theirs: float = 0.0
     target: float | None = None
     most: bool = False
     """Whether the target is an upper limit."""

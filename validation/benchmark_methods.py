@@ -1,0 +1,69 @@
+"""Analyses by 2PKT and by strut-and-tie through `analyse`, on one core, against the release."""
+
+from functools import partial
+
+from timing import TODAY, Row, apart, least_seconds
+
+EDITIONS = ["stm:aci318-19", "stm:aashto-2020", "stm:ec2"]
+TWO_SPANS = {
+    "units": "SI",
+    "self_weight": True,
+    "section": {"width": 500, "height": 1500},
+    "concrete": {"fc": 35},
+    "bars": [
+        {"depth": 1420, "count": 8, "diameter": 28, "fy": 500},
+        {"depth": 80, "count": 6, "diameter": 28, "fy": 500},
+    ],
+    "stirrups": {"ratio": 0.004, "fy": 500},
+    "web_bars": {"ratio": 0.003, "fy": 500},
+    "supports": [{"x": 0, "plate": 500}, {"x": 4600, "plate": 700}, {"x": 8600, "plate": 500}],
+    "loads": [{"x": 2100, "plate": 500}, {"x": 6700, "plate": 500}],
+}
+CURVES = 200  # in a timed round
+
+
+def seconds(members, methods, calls, rounds):
+    """The mean processor time of an analysis, after one by each method that loads what it needs."""
+    import nlshear
+
+    def analyse_all(loaded, times):
+        for _ in range(times):
+            for member in loaded:
+                for method in methods:
+                    assert nlshear.analyse(member, method).status == "ok"
+
+    loaded = [nlshear.load(member) for member in members]
+    nlshear.analyse(loaded[0], methods[-1] if rounds > 1 else "stm:aashto-2020")
+    taken = least_seconds(partial(analyse_all, loaded, calls), rounds)
+    return taken / (calls * len(members) * len(methods))
+
+
+def against(release, job, target, members, methods, calls=1, rounds=3):
+    """Both trees read the release's example files."""
+    examples = release / "nlshear" / "examples"
+    members = [str(examples / f"{k}.toml") if isinstance(k, str) else k for k in members]
+    ours, theirs = (
+        1000 * apart(tree, "benchmark_methods.seconds", members, methods, calls, rounds)
+        for tree in (TODAY, release)
+    )
+    return Row(job, ours, "the release", theirs, target, unit="ms")
+
+
+def kinematic(release):
+    for name in ("s1m", "iii-1.85-03b-v"):
+        yield against(release, f"A `2pkt` curve of `{name}`", 4, [name], ["2pkt"], CURVES)
+
+
+def beams(release):
+    row = partial(against, release, target=4, methods=EDITIONS)
+    yield row("Strut-and-tie, simple beams", members=["s1m", "iii-1.85-03b-v", "wide-beam"])
+    yield row("Strut-and-tie, two spans with self-weight", members=[TWO_SPANS])
+
+
+def found(release):
+    row = partial(against, release, methods=EDITIONS, rounds=1)
+    yield row("Strut-and-tie, a found truss (`stepped-wall`)", 3, ["stepped-wall"])
+    yield row("Strut-and-tie, standard regions", None, ["corbel", "dapped-end", "knee-joint"])
+
+
+GROUPS = {"2pkt": kinematic, "beams": beams, "found": found}
