@@ -35,9 +35,10 @@ def _yield_stresses(table: object) -> Iterator[float]:
     if isinstance(table, tuple):
         yield from (fy for item in table for fy in _yield_stresses(item))
     elif isinstance(table, BaseModel):
-        if hasattr(table, "fy") and (getattr(table, "area", 0) or getattr(table, "ratio", 1)):
-            yield table.fy
-        yield from _yield_stresses(tuple(vars(table).values()))
+        values = vars(table)
+        if "fy" in values and (values.get("area") or values.get("ratio", 1)):  # none if it is 0
+            yield values["fy"]
+        yield from _yield_stresses(tuple(values.values()))
 
 
 def input_blocks(member: Member, stem: str = "", whole: bool = True) -> list[Block]:

@@ -26,6 +26,7 @@ def write_page(path: Path, title: str, blocks: Iterable[Block], subtitle: str = 
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     blocks = list(blocks)
+    images = _images([k for k in _within(blocks) if isinstance(k, Picture)], path.parent)
     page = templates.get_template("page.html").render(
         title=title,
         subtitle=subtitle,
@@ -34,7 +35,7 @@ def write_page(path: Path, title: str, blocks: Iterable[Block], subtitle: str = 
         kinds={type(block).__name__ for block in _within(blocks)},
         kind_of=lambda block: type(block).__name__,
         own_file=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
-        embedded=lambda picture: _embedded(picture, path.parent),
+        embedded=lambda picture: images[id(picture)],
         version=__version__,
         today=date.today().isoformat(),
     )
@@ -47,10 +48,13 @@ def _within(blocks: Iterable[Block]) -> Iterator[Block]:
         yield from _within(getattr(block, "blocks", ()))
 
 
-def _embedded(picture: Picture, folder: Path) -> str:
+def _images(pictures: list[Picture], folder: Path) -> dict[int, str]:
+    """Each picture as a data address, by its id. It is drawn once, for the page and its file."""
     from nlshear.report.figures.style import png
 
-    image = png(picture.figure)
-    if picture.stem:
-        write_bytes(folder / f"{safe_name(picture.stem)}.png", image)
-    return f"data:image/png;base64,{base64.b64encode(image).decode()}"
+    images = {}
+    for picture, image in zip(pictures, map(png, [k.figure for k in pictures]), strict=True):
+        if picture.stem:
+            write_bytes(folder / f"{safe_name(picture.stem)}.png", image)
+        images[id(picture)] = f"data:image/png;base64,{base64.b64encode(image).decode()}"
+    return images

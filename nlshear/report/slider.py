@@ -137,7 +137,7 @@ def _of_kinematics(
                 "bars": _bytes([(stress / section.fy + 1) / 2]),
             }
         )
-    bearings = [part.bearing for part in (*body.restraints, *(k for k in body.pushes if k.plate))]
+    bearings = [k.bearing for k in body.restraints] + [k.bearing for k in body.pushes if k.plate]
     return {
         "edges": _rounded(np.stack([body.outline, np.roll(body.outline, 1, axis=0)], axis=1)),
         "plates": _rounded([(bearing.start, bearing.end) for bearing in bearings]),

@@ -129,7 +129,9 @@ def write_report(sweep: Sweep) -> Path:
     """Write the page and its figures beside the table."""
     table, grid = sweep._table, sweep._plan.grid
     drawn = figures(sweep).items()
-    pictures = [Picture.of(figure, f"{table.stem[:30]}-{stem}") for stem, figure in drawn]
+    pictures: list[Block] = [
+        Picture.of(figure, f"{table.stem[:30]}-{stem}") for stem, figure in drawn
+    ]
     why = (
         "the cases differ in their units" if "units" in grid.values else "no case has a prediction"
     )

@@ -14,7 +14,6 @@ from nlshear.report.blocks import number
 from nlshear.report.figures.style import INK, method_colour, new_figure
 from nlshear.report.summary import measured_peak
 from nlshear.result import Result
-from nlshear.studies.measured import measured_curve
 from nlshear.units import FORCE, LENGTH
 
 _PAST_THE_PEAK = 2.5  # the plot ends at this many times the largest deflection at a peak
@@ -115,8 +114,12 @@ def _draw_test(axes: Axes, member: Member, peak: float | None, as_shear: bool, u
         axes.axhline(peak, color=INK, linestyle=":", label=label)
     elif deflection:
         axes.axvline(deflection, color=INK, linestyle=":", label=label)
-    if (curve := measured_curve(member)) is None:
+    if member.test.curve is None:
         return deflection
+    from nlshear.studies.measured import measured_curve  # loads scipy
+
+    curve = measured_curve(member)
+    assert curve is not None
     force = curve.shear if as_shear else curve.load
     axes.plot(curve.deflection, force, color=INK, linewidth=1.2, label="test: measured curve")
     return max(deflection, float(curve.deflection[np.argmax(force)]))

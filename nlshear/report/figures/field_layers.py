@@ -1,6 +1,7 @@
 """The layers that the pictures of finite element fields are made of."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -21,6 +22,7 @@ CRACKS = LinearSegmentedColormap.from_list("cracks", ["#8c959f", "#e69f00", "#c8
 STRUTS = LinearSegmentedColormap.from_list("struts", ["#f7f6f3", "#9ccbe8", BLUE, "#0b1f4d"])
 BARS = LinearSegmentedColormap.from_list("bars", ["#0b1f4d", BLUE, "#b4b8bd", "#e8590c", "#7a0c1e"])
 HAIRLINE = 0.05  # mm; about the finest crack that the eye can find
+_WEIGHTS = 8  # of line along a trajectory; one for every step would be slow to draw
 _YIELDED = 0.995
 
 
@@ -108,11 +110,13 @@ def stress_lines(sheet: Sheet, scene: Scene) -> None:
     area, length = np.sum(scene.sizes**2), np.ptp(section.mesh.nodes, axis=0).max()
     spacing = float(max(np.sqrt(area) / 24, length / 110))
     for sign, colour in ((-1, BLUE), (1, RED)):
-        lines = trajectories(section.mesh, stress, sign, spacing, 0.03 * top)
-        if lines:
-            pieces = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
-            share = np.minimum(pieces[:, 0, 2] / top, 1)
-            sheet.lines(pieces[..., :2], color=colour, lw=0.25 + 1.7 * share)
+        runs, widths = [], []
+        for line in trajectories(section.mesh, stress, sign, spacing, 0.03 * top):
+            weights = np.rint(_WEIGHTS * np.minimum(line[:, 2] / top, 1))
+            for start, end in pairwise([0, *np.flatnonzero(np.diff(weights)) + 1, len(line)]):
+                runs.append(line[start : end + 1, :2])
+                widths.append(0.25 + 1.7 * weights[start] / _WEIGHTS)
+        sheet.lines(runs, color=colour, lw=widths)
 
 
 def bar_stress(sheet: Sheet, scene: Scene) -> ScalarMappable:

@@ -94,7 +94,10 @@ class Sheet:
     def shapes(self, rings: Iterable[ArrayLike], clear: bool = False, **style: Any) -> None:
         rings_ = [np.asarray(ring, dtype=float) for ring in rings]
         if rings_:
-            shapes = PolyCollection([ring / self.unit for ring in rings_], clip_on=False, **style)
+            corners: Any = [ring / self.unit for ring in rings_]
+            if len(set(map(len, rings_))) == 1:
+                corners = np.array(corners)  # which matplotlib takes much faster
+            shapes = PolyCollection(corners, clip_on=False, **style)
             self.axes.add_collection(shapes, autolim=False)
             self._hold(np.vstack(rings_) * self.scale)
         if clear:
@@ -289,14 +292,16 @@ class Sheet:
             (self.high + 3) / self.scale / self.unit,
         )
         self.axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-        return self.high - self.low + 6
+        return np.asarray(self.high - self.low + 6)
 
     def fit(self) -> None:
         """Close a sheet on axes whose size is given, by scaling its text along with the rest."""
         needed = self.close()
         figure = self.axes.get_figure()
         assert figure is not None
-        room = self.axes.get_position(original=True).size * figure.bbox.size / figure.dpi
+        room = (
+            np.multiply(self.axes.get_position(original=True).size, figure.bbox.size) / figure.dpi
+        )
         share = min(room * POINTS_PER_INCH / needed)
         for text in self._texts:
             text.set_fontsize(share * float(text.get_fontsize()))
@@ -314,7 +319,7 @@ class Sheet:
     def _taken(self, spots: Array, half: Array) -> NDArray[np.bool_]:
         low, high = (spots - half)[:, None], (spots + half)[:, None]
         meets = (low < self._labels[:, 1]) & (high > self._labels[:, 0])
-        return np.asarray(meets.all(axis=2).any(axis=1))
+        return np.asarray(np.any(np.all(meets, axis=2), axis=1))
 
     def _write(self, text: str, spot: Array, style: dict[str, Any]) -> None:
         half = self._size(text, style) / 2
@@ -324,7 +329,7 @@ class Sheet:
         self._backing.append(corners + 0.6 * np.sign(spot - corners))
         self._hold(box)
         x, y = spot / self.scale / self.unit
-        style = {"size": FONT, "color": INK, "ha": "center", "va": "center", "zorder": 9} | style
+        style = {"size": FONT, "color": INK, "ha": "center", "va": "center", "zorder": 9, **style}
         self._texts.append(self.axes.text(x, y, printable(text), parse_math=False, **style))
 
     def _hold(self, paper: Array) -> None:

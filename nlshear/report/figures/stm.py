@@ -203,7 +203,7 @@ def _arrows(view: _View, solution: Solution, forces: dict[str, Vector], unit: fl
         tails.append(at if hangs else tip - arrow)
         tips.append(at + arrow if hangs else tip)
         end, away = (tips[-1], along) if hangs else (tails[-1], -along)
-        labels[number(size / unit), *end.round()] = away
+        labels[number(size / unit), tuple(end.round())] = away
     view.sheet.arrows(tails, tips, INK, 1.0)
-    for (text, *end), away in list(labels.items())[:_MOST_LABELS]:
-        view.sheet.label(text, end, away, size=7.5)
+    for (text, place), away in list(labels.items())[:_MOST_LABELS]:
+        view.sheet.label(text, place, away, size=7.5)

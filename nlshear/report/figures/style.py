@@ -90,7 +90,9 @@ def new_figure(
 
 def blank_figure() -> Figure:
     """A figure whose maker places its axes, which saves the time of a layout pass."""
-    return _PlainFigure(layout="none")
+    figure = _PlainFigure()
+    figure.set_layout_engine("none")  # whatever the user's own settings ask for
+    return figure
 
 
 def method_colour(method: str) -> str:

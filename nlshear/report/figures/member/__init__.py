@@ -2,31 +2,37 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from string import ascii_uppercase
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nlshear.body.plane import PlaneBody
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
-from nlshear.member.kinds.footing import Footing
-from nlshear.report.figures.member import beam, footing, regions, truss
+from nlshear.report.figures.member import beam
 from nlshear.report.figures.member.elevation import MOST_NAMED
-from nlshear.report.figures.member.pen import Pen, Words
-from nlshear.report.figures.member.section import CrossSection
+from nlshear.report.figures.member.pen import NewPen, Pen, Words
+from nlshear.report.figures.member.section import CrossSection, Views
 from nlshear.report.figures.sheet import Board, Sheet
 from nlshear.units import LENGTH
 
-NewPen = Callable[[ArrayLike, tuple[float, float]], Pen]
-"""Starts a view of some points, in this much room on the paper."""
+_KINDS = {
+    "beam": "beam.views",
+    "corbel": "regions.corbel",
+    "dapped end": "regions.dapped_end",
+    "knee joint": "regions.knee_joint",
+    "region": "regions.region",
+    "meshed region": "regions.region",
+    "footing": "footing.views",
+    "truss": "truss.views",
+}
+"""The function that draws each kind. Its module is loaded when needed, as the kind's own is."""
 _SQUAT = 0.13  # height over length, from which a section has room beside the elevation
 _LONG_ROOM, _SQUAT_ROOM, _SECTION_ROOM = (540.0, 130.0), (365.0, 160.0), (85.0, 115.0)
 _ROOM_FOR_KEYS = 1.35  # times as large, since keys are longer than values
-_FOOTING_ROOM = (200.0, 150.0)
 
 
 def drawing(member: Member, keys: bool = False) -> Figure:
@@ -37,7 +43,7 @@ def drawing(member: Member, keys: bool = False) -> Figure:
         room = np.multiply(room, _ROOM_FOR_KEYS if keys else 1.0).tolist()
         return Pen(board.sheet(points, room, size), words, keys)
 
-    _elevation(member, new_pen)(new_pen)
+    _elevation(member, new_pen)()
     return board.finish("The keys of the member file." if keys else _caption(member))
 
 
@@ -55,19 +61,17 @@ def draw_on(axes: Axes, member: Member, keys: bool = False) -> Figure:
     return axes.figure.figure
 
 
-def _elevation(member: Member, new_pen: NewPen, marks: bool = True) -> Callable[[NewPen], None]:
+def _elevation(member: Member, new_pen: NewPen, marks: bool = True) -> Callable[[], None]:
     """Draws the elevation, and returns what draws the other views."""
-    if isinstance(member, Footing):
-        pen = new_pen(footing.extent(member), _FOOTING_ROOM)
-        footing.upright(pen, member)
-        return partial(_footing_views, pen, member)
-    if member.truss and type(member) is Member:
-        truss.elevation(new_pen(truss.extent(member.truss), (440.0, 220.0)), member.truss)
-        return lambda _: None
+    module, _, name = _KINDS[member.kind].partition(".")
+    draw = getattr(import_module(f"{__name__}.{module}"), name)
+    if member.kind in ("footing", "truss"):  # which have no plane body
+        others: Callable[[], None] = draw(member, new_pen)
+        return others
     body = beam.body_of(member) if isinstance(member, Beam) else member.plane_body()
     length, height = np.ptp(body.outline, axis=0)
     pen = new_pen(body.outline, _SQUAT_ROOM if height > _SQUAT * length else _LONG_ROOM)
-    views = _KINDS.get(member.kind, regions.region)(pen, member, body)
+    views: Views = draw(pen, member, body)
     sections = [CrossSection(body, views.elevation.groups, cut) for cut in views.cuts]
     notes = views.elevation.draw()
     for name, section in zip(ascii_uppercase, sections if marks else (), strict=False):
@@ -75,20 +79,7 @@ def _elevation(member: Member, new_pen: NewPen, marks: bool = True) -> Callable[
     views.dimensions()
     for note in notes:
         pen.note(*note)
-    return partial(_sections, pen, sections)
-
-
-def _beam(pen: Pen, member: Beam, body: PlaneBody) -> regions.Views:
-    dimensions = partial(beam.dimensions, pen, member)
-    return regions.Views(beam.elevation(pen, member, body), dimensions, beam.cuts(member))
-
-
-_KINDS: dict[str, Callable[[Pen, Any, PlaneBody], regions.Views]] = {
-    "beam": _beam,
-    "corbel": regions.corbel,
-    "dapped end": regions.dapped_end,
-    "knee joint": regions.knee_joint,
-}
+    return partial(_sections, pen, sections, new_pen)
 
 
 def _sections(elevation: Pen, sections: list[CrossSection], new_pen: NewPen) -> None:
@@ -100,23 +91,14 @@ def _sections(elevation: Pen, sections: list[CrossSection], new_pen: NewPen) -> 
         pen.sheet.title(f"Section {name}" + place * (not pen.keys))
 
 
-def _footing_views(elevation: Pen, member: Footing, new_pen: NewPen) -> None:
-    elevation.sheet.title("Elevation")
-    pen = new_pen(footing.extent(member), _FOOTING_ROOM)
-    footing.upright(pen, member, across=True)
-    pen.sheet.title("Section across")
-    pen = new_pen(footing.plan_extent(member), (130.0, 110.0))
-    footing.plan(pen, member)
-    pen.sheet.title("Plan, with the bottom mat")
-
-
 def _caption(member: Member) -> str:
     loads = "D and L are dead and live, unfactored" if member.sizes else "P is the total load"
     caption = f"To scale, in {'mm' if member.units == 'SI' else 'inches'}. {loads}."
     if type(member) is Member:
         return f"{caption} Struts are dashed, and ties solid."
-    if not isinstance(member, Footing):
+    if member.kind != "footing":
         caption += " Web steel is dashed if its spacing is not drawn."
+    caption += " Corrosion is tinted." * (bool(member.corroded) and member.kind != "footing")
     lists = (getattr(member, key, ()) for key in ("bars", "supports", "loads", "extra_bars"))
     crowded = any(len(tables) > MOST_NAMED // 2 for tables in lists)
     return caption + " What has no room for a label is in the table of inputs." * crowded

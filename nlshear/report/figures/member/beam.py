@@ -13,7 +13,7 @@ from nlshear.member.ledge import Ledge
 from nlshear.member.materials import WebSteel
 from nlshear.report.figures.member.elevation import MOST_NAMED, Elevation, Spread, keyed
 from nlshear.report.figures.member.pen import STIRRUP_TEXT, Pen
-from nlshear.report.figures.member.section import Cut
+from nlshear.report.figures.member.section import Cut, Views
 from nlshear.report.figures.sheet import DOWN, UP
 from nlshear.report.figures.style import BLUE, RED, SLATE
 
@@ -37,7 +37,11 @@ def body_of(beam: Beam) -> PlaneBody:
     return replace(web, zones=(*web.zones, face), pushes=pushes)
 
 
-def elevation(pen: Pen, beam: Beam, body: PlaneBody) -> Elevation:
+def views(pen: Pen, beam: Beam, body: PlaneBody) -> Views:
+    return Views(_elevation(pen, beam, body), partial(_dimensions, pen, beam), _cuts(beam))
+
+
+def _elevation(pen: Pen, beam: Beam, body: PlaneBody) -> Elevation:
     hangers = [load.hangers for load in beam.loads if load.hangers]
     columns = [support.column.bars for support in beam.supports if support.column]
     groups = keyed("bars", beam.bars) | keyed("extra_bars", beam.extra_bars)
@@ -73,7 +77,7 @@ def _extra_stirrups(beam: Beam) -> Iterator[tuple[str, WebSteel, float, float]]:
         yield "ledge.hangers", steel, ledge.start, ledge.end
 
 
-def dimensions(pen: Pen, beam: Beam) -> None:
+def _dimensions(pen: Pen, beam: Beam) -> None:
     height, words = beam.section.height, pen.words
 
     def under(x: float) -> tuple[float, float]:
@@ -168,7 +172,7 @@ def _keys(pen: Pen, beam: Beam) -> None:
     pen.key((bar.end, top - bar.depth), (beam.end, top), "right", "bars.0.depth")
 
 
-def cuts(beam: Beam) -> list[Cut]:
+def _cuts(beam: Beam) -> list[Cut]:
     """The fewest sections, up to three, that show each layer, zone of stirrups and ledge."""
     extras = list(_extra_stirrups(beam))
     parts = [(bar.start, bar.end) for bar in beam.bars] + [extra[2:] for extra in extras]

@@ -17,6 +17,7 @@ from nlshear.report.figures.sheet import Array
 from nlshear.report.figures.style import BLUE, CONCRETE, INK, PURPLE, RED
 
 MOST_NAMED = 16  # of the bars, loads or supports; more labels would hide the drawing
+_RUST = "#b4500f"
 _NOMINAL_PITCH = 9.0  # points between the lines of steel that has a ratio and no spacing
 _LEAST_PITCH = 1.2  # points; closer lines would be a blot
 
@@ -62,6 +63,7 @@ class Elevation:
         notes = list(self._concrete())
         for spread in self.spreads:
             notes += self._spread(spread, shape)
+        self._corrosion(shape)
         bars, confined = list(self._bars()), list(self._confinement(shape))
         for plates in (list(self._supports(shape)), list(self._loads(shape))):
             for note in plates if len(plates) <= MOST_NAMED else ():
@@ -113,6 +115,19 @@ class Elevation:
             name = spread.key.rstrip(".0123456789").rpartition(".")[2].replace("_", " ")
             text = f"{name} {pen.words.web(steel)}"
             yield Callout(text, spread.key, 0.3 * start + 0.7 * end, across, STIRRUP_TEXT, 6)
+
+    def _corrosion(self, shape: Polygon) -> None:
+        """A rusty tint where web steel has corroded, and a rusty band along bars that have."""
+        webs = [Polygon(k.outline or self.body.outline) for k in self.body.smeared if k.lost]
+        rings = [part.exterior.coords for part in _polygons(shapely.union_all(webs) & shape)]
+        self.pen.sheet.shapes(rings, color=_RUST, alpha=0.16, lw=0, zorder=0.5)
+        left, bottom, right, top = shape.bounds
+        for bar in self.body.rebars:
+            if bar.corrosion:
+                start, end = bar.corrosion.stretch or (left, right)
+                within = LineString(bar.path) & shapely.box(start, bottom - 1, end, top + 1)
+                paths = [part.coords for part in shapely.get_parts(within) if part.length]
+                self.pen.sheet.lines(paths, color=_RUST, alpha=0.55, lw=4.5, zorder=3)
 
     def _bars(self) -> Iterator[Callout]:
         first: dict[str, Rebar] = {}
@@ -177,7 +192,7 @@ class Elevation:
                 yield Callout(pen.words.load(load, length), key, at, outward, RED)
 
     def _confinement(self, shape: Polygon) -> Iterator[Callout]:
-        for bearing in (part.bearing for part in (*self.body.restraints, *self.body.pushes)):
+        for bearing in bearings(self.body):
             if hoops := bearing.confinement:
                 ends, outward = placed(bearing, shape)
                 along = np.abs(unit(ends[1] - ends[0]))
@@ -199,6 +214,10 @@ def placed(bearing: Bearing, shape: Polygon) -> tuple[Array, Array]:
     ends = np.array([bearing.start, bearing.end])
     normal = unit(ends[1] - ends[0])[::-1] * [1, -1]
     return ends, -normal if shape.contains(Point(ends.mean(axis=0) + normal)) else normal
+
+
+def bearings(body: PlaneBody) -> list[Bearing]:
+    return [held.bearing for held in body.restraints] + [push.bearing for push in body.pushes]
 
 
 def way_of(push: Push) -> Array:

@@ -1,6 +1,6 @@
 """A footing in elevation, in section across its width, and in plan."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
 
 import numpy as np
@@ -9,11 +9,27 @@ from nlshear.body.shapes import rectangle
 from nlshear.body.solid import spread
 from nlshear.member.kinds.footing import CoveredBars, Footing, Mat
 from nlshear.report.figures.member.elevation import Callout
-from nlshear.report.figures.member.pen import ARROW, STIRRUP, STIRRUP_TEXT, Pen
+from nlshear.report.figures.member.pen import ARROW, STIRRUP, STIRRUP_TEXT, NewPen, Pen
 from nlshear.report.figures.sheet import DOWN, LEFT, RIGHT, UP, Array
 from nlshear.report.figures.style import BLUE, INK, RED
 
+_ROOM, _PLAN_ROOM = (200.0, 150.0), (130.0, 110.0)
 _STUB = 0.35  # of the height: how much of the column and the shafts is shown
+
+
+def views(footing: Footing, new_pen: NewPen) -> Callable[[], None]:
+    """Draws the elevation, and returns what draws the other two views."""
+    first = new_pen(extent(footing), _ROOM)
+    upright(first, footing)
+
+    def others() -> None:
+        first.sheet.title("Elevation")
+        upright(pen := new_pen(extent(footing), _ROOM), footing, across=True)
+        pen.sheet.title("Section across")
+        plan(pen := new_pen(plan_extent(footing), _PLAN_ROOM), footing)
+        pen.sheet.title("Plan, with the bottom mat")
+
+    return others
 
 
 def extent(footing: Footing) -> Array:
@@ -117,7 +133,7 @@ def _upright_bars(pen: Pen, footing: Footing, across: bool, rows: list[float]) -
 
 def plan_extent(footing: Footing) -> Array:
     half = np.array([footing.footing.length, footing.footing.width]) / 2
-    return np.array([-half, half]) + np.array([footing.middle, 0])
+    return np.asarray(np.add([-half, half], [footing.middle, 0]))
 
 
 def plan(pen: Pen, footing: Footing) -> None:

@@ -1,5 +1,6 @@
 """The conventions of a member's drawing: its dimensions, symbols and wording."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,6 +115,7 @@ class Pen:
 
     def bar_end(self, end: ArrayLike, before: ArrayLike, anchorage: str) -> None:
         """A hook turns inward, a head is a block, and a straight end a slash."""
+        end = np.asarray(end, dtype=float)
         along = unit(np.subtract(end, before)) * self.sheet.point
         across = along[::-1] * [1, -1]
         across *= 1 if across @ (self.sheet.middle - end) >= 0 else -1
@@ -132,6 +134,7 @@ class Pen:
 
     def support(self, tip: ArrayLike, outward: ArrayLike, slides: bool) -> Array:
         """A triangle, on a second line if it slides. Returns the middle of its base."""
+        tip = np.asarray(tip, dtype=float)
         out = np.asarray(outward) * _TRIANGLE * self.sheet.point
         base = tip + out + np.outer([-0.6, 0.6], out[::-1] * [1, -1])
         self.sheet.shapes([[tip, *base]], True, facecolor="white", edgecolor=INK, lw=0.9, zorder=5)
@@ -140,7 +143,9 @@ class Pen:
 
     def clamp(self, ends: Array, outward: Array) -> None:
         along, point = unit(ends[1] - ends[0]), self.sheet.point
-        feet = np.linspace(*ends, max(int(np.hypot(*(ends[1] - ends[0])) / point / 4), 3))
+        feet = np.linspace(
+            ends[0], ends[1], max(int(np.hypot(*(ends[1] - ends[0])) / point / 4), 3)
+        )
         hatch = np.stack([feet, feet + 4 * point * (outward + along)], axis=1)
         self.sheet.lines(hatch, True, color=INK, lw=0.6)
 
@@ -157,6 +162,10 @@ class Pen:
         outer = self.force(np.linspace(ends[0], ends[1], count), way, outward, 0.42 * ARROW)
         self.sheet.lines([outer[[0, -1]]], True, color=RED, lw=0.7)
         return outer
+
+
+NewPen = Callable[[ArrayLike, tuple[float, float]], Pen]
+"""Starts a view of some points, in this much room on the paper."""
 
 
 def unit(vector: ArrayLike) -> Array:

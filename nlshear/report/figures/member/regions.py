@@ -1,8 +1,6 @@
 """Corbels, dapped ends, knee joints and drawn regions: what each adds to a plane elevation."""
 
-from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,19 +10,13 @@ from nlshear.member.drawn import DrawnMember
 from nlshear.member.kinds.corbel import Corbel
 from nlshear.member.kinds.dapped_end import DappedEnd
 from nlshear.member.kinds.knee_joint import KneeJoint
-from nlshear.report.figures.member.elevation import MOST_NAMED, Elevation, Spread, keyed
+from nlshear.report.figures.member.elevation import MOST_NAMED, Elevation, Spread, bearings, keyed
 from nlshear.report.figures.member.pen import Pen, unit
-from nlshear.report.figures.member.section import Cut, busiest
+from nlshear.report.figures.member.section import Cut, Views, busiest
 from nlshear.report.figures.sheet import DOWN, RIGHT, Side
 from nlshear.report.figures.style import BLUE, SLATE
 
 _MOST_STEPS = 8  # in a chain of dimensions along an outline; a curved one has too many
-
-
-class Views(NamedTuple):
-    elevation: Elevation
-    dimensions: Callable[[], None]
-    cuts: list[Cut]
 
 
 def corbel(pen: Pen, member: Corbel, body: PlaneBody) -> Views:
@@ -143,10 +135,10 @@ def region(pen: Pen, member: DrawnMember, body: PlaneBody) -> Views:
 
     def dimensions() -> None:
         pen.origin()
-        middles = [part.bearing.middle for part in (*body.restraints, *body.pushes)]
-        for side in ("below", "left") if not pen.keys else ():
-            chain(pen, corners, side, middles)  # type: ignore[arg-type]
+        middles = [bearing.middle for bearing in bearings(body)]
         if not pen.keys:
+            chain(pen, corners, "below", middles)
+            chain(pen, corners, "left", middles)
             first = min(body.outline)
             pen.sheet.label(_place(pen, first), first, (-0.7, -0.7), color=SLATE)
         key = "region.outline" if table == "region" else "mesh.file"

@@ -13,7 +13,7 @@ from nlshear.body.plane import PlaneBody, Ring
 from nlshear.body.polygons import concrete
 from nlshear.body.solid import spread
 from nlshear.member.materials import BarGroup, WebSteel
-from nlshear.report.figures.member.elevation import MOST_NAMED
+from nlshear.report.figures.member.elevation import MOST_NAMED, Elevation
 from nlshear.report.figures.member.pen import STIRRUP, STIRRUP_TEXT, Pen
 from nlshear.report.figures.style import BLUE, INK
 
@@ -43,6 +43,14 @@ class Cut:
     stirrups_key: str = "stirrups"
     extras: Callable[[Pen], None] | None = None
     """Draws what only this kind of member has."""
+
+
+class Views(NamedTuple):
+    """What a kind of plane member has to draw."""
+
+    elevation: Elevation
+    dimensions: Callable[[], None]
+    cuts: list[Cut]
 
 
 class CrossSection:

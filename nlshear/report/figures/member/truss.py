@@ -1,13 +1,23 @@
 """A user's truss that stands alone, with no member round it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from nlshear.member.base import Member
 from nlshear.member.user_truss import UserTruss
 from nlshear.report.figures.member.elevation import MOST_NAMED
-from nlshear.report.figures.member.pen import ARROW, Pen, unit
+from nlshear.report.figures.member.pen import ARROW, NewPen, Pen, unit
 from nlshear.report.figures.member.regions import chain
 from nlshear.report.figures.sheet import DOWN, UP, Array
 from nlshear.report.figures.style import BLUE, INK, RED, SLATE
+
+
+def views(member: Member, new_pen: NewPen) -> Callable[[], None]:
+    """Draws the elevation. There is no other view to draw."""
+    assert member.truss is not None
+    elevation(new_pen(extent(member.truss), (440.0, 220.0)), member.truss)
+    return lambda: None
 
 
 def extent(truss: UserTruss) -> Array:
