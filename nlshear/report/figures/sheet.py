@@ -281,9 +281,9 @@ class Sheet:
         self.lines([path / self.scale for path in self._measured], color=INK, lw=0.75, zorder=7)
         if self._leaders:
             leaders, colours = zip(*self._leaders, strict=True)
-            self.lines(leaders, colors=colours, lw=0.6, zorder=8.5)
+            self.lines(leaders, colors=colours, lw=0.6, zorder=7.5)
             self.discs(
-                [line[0] for line in leaders], 1.2 * self.point, fc=colours, lw=0, zorder=8.5
+                [line[0] for line in leaders], 1.2 * self.point, fc=colours, lw=0, zorder=7.5
             )
         backing = [box / self.scale for box in self._backing]
         self.shapes(backing, color="white", lw=0, alpha=0.88, zorder=8)

@@ -13,7 +13,7 @@ from nlshear.body.polygons import concrete
 from nlshear.member.loads import Load, Sized
 from nlshear.member.materials import BarGroup, WebSteel
 from nlshear.report.figures.member.pen import ARROW, STIRRUP, STIRRUP_TEXT, Pen, unit
-from nlshear.report.figures.sheet import Array
+from nlshear.report.figures.sheet import Array, signed
 from nlshear.report.figures.style import BLUE, CONCRETE, INK, PURPLE, RED
 
 MOST_NAMED = 16  # of the bars, loads or supports; more labels would hide the drawing
@@ -185,6 +185,8 @@ class Elevation:
                 if pull := getattr(load, "horizontal", 0.0):
                     text += f"\nhorizontal {pull:g}"
                     key += ".horizontal"
+                if (angle := getattr(load, "angle", -90.0)) != -90:
+                    text += f"\nat {signed(f'{angle:g}')}° from x"
                 yield Callout(text, key, at, outward, RED)
             else:
                 outer = pen.spread_force(ends, way, outward)
