@@ -13,9 +13,10 @@ import sys
 from pathlib import Path
 
 import nlshear
-from nlshear_kernels.ahead import CALLS, describe
+from nlshear_kernels.ahead import describe
 from nlshear_kernels.cache import Kernel
 
+CALLS = Path(__file__).parents[1] / "kernels" / "nlshear_kernels" / "calls.json"
 JOBS = {"plane": ("fe", "200 mm"), "solid": ("fe3d", "300 mm")}
 """A method, and an element size with which s1m calls the kernels that every such job needs."""
 
