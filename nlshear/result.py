@@ -225,10 +225,10 @@ def convert(value: Any, units: System) -> Any:
         return float(value) if math.isfinite(value) else None
     if isinstance(value, np.ndarray | np.generic):
         array = np.asarray(value)
-        if array.dtype.kind == "f" and not np.isfinite(array).all():
+        if array.dtype.kind == "f" and np.count_nonzero(np.isfinite(array)) < array.size:
             return np.where(np.isfinite(array), array.astype(object), np.array(None)).tolist()
         return array.tolist()
-    if isinstance(value, Mapping):
+    if isinstance(value, dict | Mapping):
         return {key: convert(item, units) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [convert(item, units) for item in value]

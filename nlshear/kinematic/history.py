@@ -6,8 +6,7 @@ beam fails at the first load that a proportional run of the forces at that load 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
-from typing import NamedTuple
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -35,7 +34,8 @@ OWN_WEIGHT = "The beam fails under its own weight, and carries no load."
 Solve = Callable[[Beam, Statics], Proportional]
 
 
-class Course(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Course:
     """The critical crack along the curve."""
 
     crack: SpanResponse
@@ -44,11 +44,11 @@ class Course(NamedTuple):
     like: Array | None = None
     """The crack's own load at each point up to the peak, unless the points are its rows."""
 
-    @property
+    @cached_property
     def peak(self) -> int:
         return int(self.load.argmax())
 
-    @property
+    @cached_property
     def mean_strain(self) -> Array:
         return self.along(self.crack.mean_strain)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,23 +43,23 @@ class Loading:
 
     def effect(self, of: Effect, load: ArrayLike) -> Array:
         """At each total load, in rows, without what the self-weight gives the elastic beam."""
-        outer, held = np.multiply.outer, np.minimum(load, self.held)
-        total: Array = outer(load - held, of(self.rising))
+        outer = np.multiply.outer
+        total: Array = outer(load, rising := of(self.rising))
         if self.held:
-            total = total + outer(held, of(self.dead))
+            total = total + outer(np.minimum(load, self.held), np.subtract(of(self.dead), rising))
         for redundant, moments in zip(self.redundants, self.moments.T, strict=True):
             total = total + outer(np.interp(load, self.loads, moments), of(redundant))
         return total
 
     def with_weight(self, of: Effect, load: ArrayLike) -> Array:
-        total: Array = self.effect(of, load) + of(self.weight)
-        return total
+        total = self.effect(of, load)
+        return total + of(self.weight) if self.weight.lines else total
 
     def shear_in(self, span: Span, load: Array) -> Array:
         """The greatest in a shear span, as a magnitude."""
         ends = (span.start + SLACK / 2, span.end - SLACK / 2)
-        shears = self.with_weight(lambda actions: [actions.shear(x) for x in ends], load)
-        greatest: Array = np.abs(shears).max(axis=1)
+        left, right = (self.with_weight(partial(Actions.shear, x=x), load) for x in ends)
+        greatest: Array = np.maximum(np.abs(left), np.abs(right))
         return greatest
 
     def at(self, load: float) -> tuple[Beam, Statics]:

@@ -98,5 +98,5 @@ def _each(spans: list[CrackSpan], solve: Callable[[CrackSpan], SpanResponse]) ->
     for span in spans:
         if (key := span.likeness) not in solved:
             solved[key] = solve(span)
-        responses.append(replace(solved[key], span=span))
+        responses.append(one if (one := solved[key]).span is span else replace(one, span=span))
     return responses

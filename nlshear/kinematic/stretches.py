@@ -63,13 +63,14 @@ class Side:
         total = self.shear(self.support.x)
         if total <= _NO_SHEAR:
             return
-        parts = self._point_loads()
+        parts = self._point_loads
         if self.published and sum(part.force for part in parts) < total / 2:
             parts = ()
         for index, start in enumerate([self.support.x, *(part.x for part in parts)]):
             if index < len(parts) or self.shear(start) > _NO_SHEAR:
                 yield Stretch(self, start, parts[index:])
 
+    @cached_property
     def _point_loads(self) -> tuple[_Part, ...]:
         """Those whose force comes to the support, nearest first."""
         parts = []
@@ -86,7 +87,7 @@ class Side:
         """Where the shear ends."""
         if self.passing:
             return self.bound
-        parts = self._point_loads()
+        parts = self._point_loads
         last = parts[-1].x if parts else self.support.x
         if self.shear(last) <= _NO_SHEAR:
             return last

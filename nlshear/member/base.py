@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, cast
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
@@ -55,11 +55,12 @@ class Gauge(Table):
 
 
 def _corroded(part: object, key: str) -> Iterator[tuple[str, Steel]]:
-    if isinstance(part, Steel):
-        yield from [(key[1:], part)] if part.loss else []
-    elif isinstance(part, Table | tuple):
-        for name, item in vars(part).items() if isinstance(part, Table) else enumerate(part):
-            if item and not isinstance(item, float | str):  # most are; asking for a Table is slow
+    kinds = type(part).__mro__  # pydantic makes isinstance slow, and every analysis comes here
+    if Steel in kinds:
+        yield from [(key[1:], cast(Steel, part))] if cast(Steel, part).loss else []
+    elif Table in kinds or tuple in kinds:
+        for name, item in enumerate(part) if isinstance(part, tuple) else vars(part).items():
+            if item and not isinstance(item, float | str):
                 yield from _corroded(item, f"{key}.{name}")
 
 

@@ -77,12 +77,17 @@ class Sized(Table):
     @property
     def held(self) -> float:
         """The force in N that stays on it as the other loads rise."""
-        return self._held
+        return self._private("_held")
 
     @property
     def rising(self) -> float:
         """Its part of the load that rises to failure. A member's parts add up to 1."""
-        return self._rising
+        return self._private("_rising")
+
+    def _private(self, name: str) -> float:
+        """Several times quicker than pydantic's own way to a private attribute."""
+        value: float = (self.__pydantic_private__ or {})[name]
+        return value
 
     @property
     def is_sized(self) -> bool:
