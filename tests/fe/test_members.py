@@ -159,7 +159,7 @@ def test_solids_agree_with_the_plane(s1m):
 
 
 def test_two_threads_give_the_answer_of_one(s1m, monkeypatch):
-    monkeypatch.setattr(model, "LARGE_BAND", 0)
+    monkeypatch.setattr(model, "_SHARED_POINTS", 0)
     two = fe()
     monkeypatch.setenv("NLSHEAR_THREADS", "1")
     assert fe().curve.load.tolist() == two.curve.load.tolist()
