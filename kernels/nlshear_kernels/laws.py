@@ -11,7 +11,7 @@ STEEL_MODULUS = 200_000.0
 _SECANT_SHARE = 0.05
 _RESIDUAL = 1e-6  # of the modulus; holds loose pieces in place
 _CRACKING_STRAIN = 1e-4
-_CLOSING_STRAIN = 2e-5
+_CLOSING_STRAIN = 6e-5
 _EQUAL = 1e-8  # strains that are closer have stresses that differ by little more than rounding
 
 
@@ -43,7 +43,7 @@ def concrete(
     stiffness = max(slope, _SECANT_SHARE * secant) if secant < unloading else unloading
     # A crack that is about to close counts as partly closed, or iterations would overshoot it.
     opening = 1.0 + size / _CLOSING_STRAIN
-    stiffness = max(stiffness, pull * 0.3 * modulus / (opening * opening))
+    stiffness = max(stiffness, pull * 0.5 * modulus / (opening * opening))
     residual = _RESIDUAL * modulus
     return (secant + residual) * strain, stiffness + residual, secant
 

@@ -29,6 +29,8 @@ STATE = 4
 # pattern; room for two more; and from UPDATES on the matrix.
 _SHARES, _EARLIER, _DRIFTS, _CHANGE, _ANSWER, UPDATES = range(6)
 
+_BOLDER = 3.0  # times the last length, at most: cracks that cut one move short will cut the next
+
 
 @kernel
 def gather(vectors: Floats, forces: Floats, sums: Floats, spare: int, start: int, end: int) -> None:
@@ -119,7 +121,8 @@ def update(small: Floats, state: Floats, sums: Floats) -> None:
         slope += share * small[_EARLIER, i]
         drift += share * small[_DRIFTS, i]
     sums[0, DRIFT] = drift
-    state[ROWS], state[MOVE], state[FIRST_SLOPE] = rows, 1.0, slope
+    state[MOVE] = state[LENGTH] = min(_BOLDER * state[LENGTH], 1.0) if last else 1.0
+    state[ROWS], state[FIRST_SLOPE] = rows, slope
 
 
 @kernel

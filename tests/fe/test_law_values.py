@@ -66,7 +66,7 @@ def test_restraint_fades_from_a_plate(width, at_the_plate):
         (5e-5, (30e3, 20e3), 30e3, 30e3),  # uncracked
         (1e-3, (30e3, 20e3), 2000, 0.05 * 2000),  # on ft = 2
         (1e-3, (500.0, 20e3), 500, 500),  # a crack that unloads
-        (2e-5, (500.0, 20e3), 500, 0.3 * 30e3 / 4),  # and is about to close
+        (6e-5, (500.0, 20e3), 500, 0.5 * 30e3 / 4),  # and is about to close
         (-5e-4, (500.0, 30e3), 26_250, 22_500),  # x = 1/4: 30 × 7/16 MPa, and 2 × 30 × ¾ / 0.002
         (-5e-4, (500.0, 20e3), 20e3, 20e3),  # crushed concrete that unloads
         (-3e-3, (500.0, 30e3), 10e3, 0.05 * 10e3),  # past the peak strain, on fc = 30

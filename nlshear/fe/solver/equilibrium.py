@@ -19,7 +19,7 @@ TOLERANCE = 2e-3
 """On the norm of the unbalanced nodal forces, and on their sum, as shares of the load."""
 _NO_LOAD = 1e-30  # N; keeps a share of no load from being a division by zero
 _ITERATIONS = 600  # forty times what a step usually takes
-_UPDATES = 6, 24  # for each factorisation: in a small model, and at most
+_UPDATES = 8, 24  # for each factorisation: in a small model, and at most
 _WORK_PER_UPDATE = 20  # operations for each entry of the factor; a dearer factor gets more updates
 _OVERSHOOT = 0.3  # of the first slope; a search that ends less steeply uphill is good enough
 _SHORTEST = 0.1  # of the last trial's length, as a kink can mislead the secant
@@ -146,8 +146,8 @@ class Equilibrium:
     def _search(self) -> tuple[float, float]:
         """Move along the next direction, and come back if that overshoots the minimum by much."""
         norm, slope, upward = self._unbalance(self._descend)
-        state, length = self._state, 1.0
-        first = state.item(updates.FIRST_SLOPE)
+        state = self._state
+        length, first = state.item(updates.LENGTH), state.item(updates.FIRST_SLOPE)
         for _ in range(_TRIALS):
             if not slope > -_OVERSHOOT * first > 0:
                 break
