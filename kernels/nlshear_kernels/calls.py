@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from nlshear_kernels.cache import kernel
 
 Words = NDArray[np.int64]
-WORDS = 64  # of a call; a function ignores arguments beyond its own
+WORDS = 80  # of a call; a function ignores arguments beyond its own
 BOARD = 3  # words that the threads share: a state, and the address and number of the calls
 IDLE, _POSTED, _TAKEN, CLOSED = range(4)
 _PATIENCE = 10_000_000  # looks at the board, or a few milliseconds, before the helper rests
@@ -48,23 +48,22 @@ def _flatten(value: Any, row: list[int]) -> Any:
         owner = parent = 0
         row += owner, parent, value.size, value.itemsize, value.ctypes.data
         row += value.shape + value.strides
-        return _array_type(value.dtype, value.ndim)
+        return value.dtype.char + str(value.ndim)
     if isinstance(value, np.void):
         row.append(cast(NDArray[Any], value.base).ctypes.data)
-        return numba.from_dtype(value.dtype)
+        return value.dtype
     if isinstance(value, tuple):
         return tuple([_flatten(each, row) for each in value])
     row.append(value.__index__())
-    return types.int64
-
-
-@cache
-def _array_type(dtype: Any, dimensions: int) -> Any:
-    return types.Array(numba.from_dtype(dtype), dimensions, "C")
+    return int
 
 
 def _type(key: Any) -> Any:
-    return types.Tuple([_type(each) for each in key]) if isinstance(key, tuple) else key
+    if isinstance(key, str):
+        return types.Array(numba.from_dtype(np.dtype(key[0])), int(key[1:]), "C")
+    if isinstance(key, tuple):
+        return types.Tuple([_type(each) for each in key])
+    return numba.from_dtype(np.dtype(key))
 
 
 @cache

@@ -1,63 +1,128 @@
-"""A gauge across each cell's crack: the crack strain summed along a straight line."""
+"""Readings of a model's cells: the worst damage, and gauges across their cracks."""
 
 import math
 
-from nlshear_kernels.cache import kernel
-from nlshear_kernels.elements import Floats, Indices
-from nlshear_kernels.softening import MEAN_STRAIN, MEAN_STRESS, NORMAL
+import numpy as np
+
+from nlshear_kernels.cache import inlined, kernel
+from nlshear_kernels.elements import Floats, Indices, Singles
+from nlshear_kernels.simd import item
+from nlshear_kernels.softening import (
+    CELL_COLUMNS,
+    CRUSHING,
+    LIMIT,
+    MEAN_STRAIN,
+    MEAN_STRESS,
+    NORMAL,
+    OPENING,
+    SHORTENING,
+    Concrete,
+)
+
+# Columns of a site, which is what a gauge needs to know of a cell.
+CENTRE = 0
+WEBS = 3  # the inverse of the crack spacing that web steel gives along each axis
+BARS = 6  # the direction of the nearest main bar, times the inverse of the spacing that it gives
+LEAST = 9  # of the inverse spacing
+STUB = 10  # 1 where no crack is read
+SITE_COLUMNS = 11
 
 _HAIRLINE = 1e-5  # a crack strain; less is round-off
 _MOST_CELLS = 10_000  # on one line
 
 
 @kernel
+def survey(cells: Floats, bands: Floats, worst: Floats) -> None:
+    """The greatest opening and crushing over the `bands`, shortening, and the least LIMIT."""
+    opening = crushing = shortening = 0.0
+    limit = math.inf
+    for cell in range(len(cells)):
+        opening = max(opening, cells[cell, OPENING] * bands[cell])
+        crushing = max(crushing, cells[cell, CRUSHING] * bands[cell])
+        shortening, limit = max(shortening, cells[cell, SHORTENING]), min(limit, cells[cell, LIMIT])
+    worst[0], worst[1], worst[2], worst[3] = opening, crushing, shortening, limit
+
+
+@inlined
+def _vector(table: Floats | Singles, at: int) -> tuple[float, float, float]:
+    return (
+        np.float64(item(table, at)),
+        np.float64(item(table, at + 1)),
+        np.float64(item(table, at + 2)),
+    )
+
+
+@inlined
+def _crack_strain(law: Concrete, cells: Singles, cell: int, a: float, b: float, c: float) -> float:
+    """Along the direction (a, b, c)."""
+    strain, stress = cell * CELL_COLUMNS + MEAN_STRAIN, cell * CELL_COLUMNS + MEAN_STRESS
+    (xx, yy, zz), (xy, yz, zx) = _vector(cells, strain), _vector(cells, strain + 3)
+    total = a * (a * xx + b * xy) + b * (b * yy + c * yz) + c * (c * zz + a * zx)
+    (xx, yy, zz), (xy, yz, zx) = _vector(cells, stress), _vector(cells, stress + 3)
+    pull = a * (a * xx + 2 * b * xy) + b * (b * yy + 2 * c * yz) + c * (c * zz + 2 * a * zx)
+    return total - pull * (1 / law.modulus)
+
+
+@kernel
 def read(
-    cells: Floats,
-    modulus: float,
-    spacings: Floats,
-    centres: Floats,
+    law: Concrete,
+    cells: Singles,
+    sites: Floats,
     planes: Floats,
     beyond: Indices,
+    starts: Indices,
+    chosen: Indices,
+    members: Indices,
     widths: Floats,
 ) -> None:
-    """Each cell's gauge is centred on it, and runs along the normal of its crack.
+    """For each group of cells, a gauge on the most cracked one, along the normal of its crack.
 
     The strain counts in full at the centre, and less and less out to one spacing on each side. So
     an even strain gives strain × spacing, a single crack gives its width, and it matters little
     where the mesh has put the next one.
 
-    `planes` (cells, faces, 4) has each face's outward normal and offset. `beyond` is the cell past
-    it: the cell itself at a mirror, and the count of cells at the surface, where a gauge ends.
+    Group k's `members` run from `starts[k]` to `starts[k + 1]`. `planes` (cells, faces, 4) has each
+    face's outward normal and offset. `beyond` is the cell past it: the cell itself at a mirror, and
+    the count of cells at the surface, where a gauge ends.
     """
-    count = len(widths)
-    for first in range(count):
-        widths[first] = 0.0
-        for way in (-1.0, 1.0):
-            cell, left = first, spacings[first]
-            x, y, z = centres[first, 0], centres[first, 1], centres[first, 2]
-            a = way * cells[first, NORMAL]
-            b, c = way * cells[first, NORMAL + 1], way * cells[first, NORMAL + 2]
-            for crossed in range(_MOST_CELLS):
-                strain = 0.0
-                for k, weight in enumerate((a * a, b * b, c * c, a * b, b * c, c * a)):
-                    elastic = cells[cell, MEAN_STRESS + k] / modulus * (1 if k < 3 else 2)
-                    strain += weight * (cells[cell, MEAN_STRAIN + k] - elastic)
-                if not crossed and strain < _HAIRLINE:
-                    break
-                step, face, rate = math.inf, 0, 0.0
-                for k in range(planes.shape[1]):
-                    p, q, r = planes[cell, k, 0], planes[cell, k, 1], planes[cell, k, 2]
-                    toward, room = p * a + q * b + r * c, planes[cell, k, 3] - p * x - q * y - r * z
-                    if toward > 1e-9 and room < step * toward:
-                        step, face, rate = max(room / toward, 0.0), k, toward
-                step = min(step, left)
-                widths[first] += max(strain, 0.0) * step * (left - step / 2) / spacings[first]
+    faces = planes.shape[1]
+    for group in range(len(widths)):
+        first, most = item(members, starts[group]), -math.inf
+        for member in range(item(starts, group), item(starts, group + 1)):
+            cell = item(members, member)
+            a, b, c = _vector(cells, cell * CELL_COLUMNS + NORMAL)
+            strain = _crack_strain(law, cells, cell, a, b, c)
+            if strain > most and not sites[cell, STUB]:
+                first, most = cell, strain
+        chosen[group], widths[group] = first, 0.0
+        if most < _HAIRLINE:
+            continue
+        # Steel in several directions adds up as in EN 1992-1-1:2004, eq. 7.15.
+        a, b, c = normal = _vector(cells, first * CELL_COLUMNS + NORMAL)
+        p, q, r = _vector(sites, first * SITE_COLUMNS + WEBS)
+        closeness = abs(a) * p + abs(b) * q + abs(c) * r
+        p, q, r = _vector(sites, first * SITE_COLUMNS + BARS)
+        closeness = max(closeness + abs(a * p + b * q + c * r), sites[first, LEAST])
+        for way in range(-1, 2, 2):
+            cell, left = first, 1 / closeness
+            x, y, z = _vector(sites, first * SITE_COLUMNS + CENTRE)
+            a, b, c = way * normal[0], way * normal[1], way * normal[2]
+            for _ in range(_MOST_CELLS):
+                room, face, rate = math.inf, cell * faces, 1.0
+                for k in range(cell * faces, (cell + 1) * faces):
+                    p, q, r = _vector(planes, 4 * k)
+                    toward = p * a + q * b + r * c
+                    gap = item(planes, 4 * k + 3) - p * x - q * y - r * z
+                    if (toward > 1e-9) & (gap * rate < room * toward):
+                        room, face, rate = gap, k, toward
+                step = min(max(room / rate, 0.0), left)
+                strain = max(_crack_strain(law, cells, cell, a, b, c), 0.0)
+                widths[group] += strain * step * (left - step / 2) * closeness
                 left -= step
-                if left <= 0 or beyond[cell, face] == count:
+                if left <= 0 or item(beyond, face) == len(cells):
                     break
                 x, y, z = x + step * a, y + step * b, z + step * c
-                if beyond[cell, face] == cell:
-                    a -= 2 * rate * planes[cell, face, 0]
-                    b -= 2 * rate * planes[cell, face, 1]
-                    c -= 2 * rate * planes[cell, face, 2]
-                cell = int(beyond[cell, face])
+                if item(beyond, face) == cell:
+                    p, q, r = _vector(planes, 4 * face)
+                    a, b, c = a - 2 * rate * p, b - 2 * rate * q, c - 2 * rate * r
+                cell = item(beyond, face)

@@ -53,7 +53,7 @@ def estimate(model: Model, step_scale: float) -> tuple[float, float]:
     """
     matrix, solid = model.matrix, model.dimension == 3
     for_cells = model.count * (2e-3 if solid else 0.4e-3)
-    for_matrix = matrix.factor_size * 0.5e-6 + matrix.operations * 4e-9
+    for_matrix = matrix.factor.size * 0.5e-6 + matrix.operations * 4e-9
     threads = min(model.team.parts, thread_count())
     seconds = (for_cells + for_matrix) / step_scale / threads**0.7
     return seconds, 220 + matrix.megabytes + model.count * (25e3 if solid else 8e3) / 1e6

@@ -11,7 +11,7 @@ from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Mesh
 from nlshear.fe.mesh.layout import Contact, Layout
 from nlshear.fe.model.assembly import Model
-from nlshear.fe.post.cracks import CrackGauge
+from nlshear.fe.post.record import Record
 from nlshear.fe.solver.path import Path
 from nlshear.member.materials import Concrete
 from nlshear_kernels.ahead import compile_ahead
@@ -37,8 +37,9 @@ def block(dimension: int, size: float, direction: float) -> Layout:
 def warm_up(dimension: int) -> None:
     def rehearse() -> None:
         model = Model(block(dimension, 100.0, -1.0), concrete_law(Concrete(fc=30.0)))
-        for _ in islice(Path(model), 6):
-            CrackGauge(model).widths()
+        record = Record(model, np.zeros((1, dimension, model.size)), None)
+        for state in islice(Path(model), 6):
+            record.add(state)
 
     with announced("Compiling the finite element kernels, which takes 5 to 20 seconds."):
         compile_ahead("plane" if dimension == 2 else "solid", rehearse, core_count())

@@ -1,9 +1,10 @@
 """The finite element model of a layout: its unknowns, internal forces, stiffness and history."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nlshear.fe import laws
 from nlshear.fe.mesh import shapes
@@ -18,9 +19,9 @@ from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
 from nlshear.fe.model.threads import Program, Stage, Team, copying
-from nlshear_kernels import softening
+from nlshear_kernels import gauge, softening
 from nlshear_kernels.calls import record
-from nlshear_kernels.layout import LANES, STEEL_STRESS, STEEL_YIELD
+from nlshear_kernels.layout import LANES, STEEL_RATIO, STEEL_STRESS, STEEL_YIELD
 from nlshear_kernels.softening import Concrete
 
 _SHARED_POINTS = 3000  # integration points, from which a second thread pays
@@ -28,6 +29,18 @@ _HAIRLINE = 0.2  # mm of crack width, up to which a reinforced member is far fro
 _LIGHT_STRESS = 0.6  # of fc; likewise
 _FAILED_OPENING, _FAILED_CRUSHING = 1.5, 0.15  # mm; more than first cracking causes
 _SPLITTING = 0.25  # of the greatest stress: taken as tension, so that pure compression has a step
+
+
+class Damage(NamedTuple):
+    """The worst of any cell."""
+
+    opening: float
+    """Of the cracks in its band, mm."""
+    crushing: float
+    shortening: float
+    """A strain."""
+    sheared: bool
+    """Whether a critical shear crack has opened."""
 
 
 class Model:
@@ -86,7 +99,9 @@ class Model:
         self.free_motions = FreeMotions(mesh.nodes, self.node_dofs, self.supports.links, loads)
 
         length = laws.CALIBRATED.averaging_length * layout.depths
-        self._averager = Averager(layout.mesh, sizes[:count].sum(axis=1), length, layout.mirrors)
+        self._averager = Averager(
+            layout.mesh, sizes[:count].sum(axis=1), length, layout.mirrors, team
+        )
         self.cells = np.zeros((count, softening.CELL_COLUMNS))
         self.cells[:, softening.BAND] = self._averager.band
         self.cells[:, softening.GAIN] = layout.gain
@@ -96,6 +111,11 @@ class Model:
         self.averages, self._earlier, self._coming = np.zeros((3, count, softening.SOURCES))
         band, points = self.cells[:, softening.BAND], self._continuum.points
         self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, points)
+        self.bands, self._worst = band.copy(), np.zeros(4)
+        """(cells,): the length over which each cell's damage counts; none in stubs."""
+        self.bands[layout.stubs] = 0.0
+        upright = self._continuum.field(STEEL_RATIO + LANES) > 0
+        self._per_yield = upright / self._continuum.field(STEEL_YIELD + LANES)
         self._bind_steps()
         self.soften()
 
@@ -195,27 +215,22 @@ class Model:
 
     def has_failed(self) -> bool:
         """Whether a crack or crushing is wide enough that a drop in load is more than cracking."""
-        opening, crushing = self.damage()
-        wide = opening.max() > _FAILED_OPENING or crushing.max() > _FAILED_CRUSHING
-        return bool(wide or self.sheared().any())
+        damage = self.damage()
+        return (
+            damage.opening > _FAILED_OPENING or damage.crushing > _FAILED_CRUSHING or damage.sheared
+        )
 
-    def sheared(self) -> NDArray[np.bool_]:
-        """(cells,): whether a critical shear crack has opened through each."""
-        return np.asarray(self.cells[:, softening.LIMIT] < np.inf)
-
-    def damage(self) -> tuple[Floats, Floats]:
-        """(cells,) twice: the crack's width and the crushing in each cell's band; none in stubs."""
-        band = self.cells[:, softening.BAND].copy()
-        band[self.layout.stubs] = 0.0
-        return self.cells[:, softening.OPENING] * band, self.cells[:, softening.CRUSHING] * band
+    def damage(self) -> Damage:
+        gauge.survey(self.cells, self.bands, self._worst)
+        opening, crushing, shortening, limit = self._worst.tolist()
+        return Damage(opening, crushing, shortening, limit < math.inf)
 
     def is_hairline(self) -> bool:
         """Whether it is reinforced, with no crack to be seen and nothing near crushing."""
-        stress = self.cells[:, softening.SHORTENING].max() * self.law.modulus
-        light = stress < _LIGHT_STRESS * self.law.compressive
-        return bool(self.bar_count and light and self.damage()[0].max() < _HAIRLINE)
+        damage = self.damage()
+        light = damage.shortening * self.law.modulus < _LIGHT_STRESS * self.law.compressive
+        return bool(self.bar_count) and light and damage.opening < _HAIRLINE
 
-    def web_yield(self) -> Floats:
-        """(cells,): the vertical smeared steel's stress over its yield stress."""
-        stress, strength = (self._continuum.field(f + LANES) for f in (STEEL_STRESS, STEEL_YIELD))
-        return np.asarray((stress / strength)[: self.count] * (self.layout.steel_ratio[:, 1] > 0))
+    def web_yield(self) -> float:
+        """The highest stress of the vertical smeared steel, over its yield stress."""
+        return float((self._continuum.field(STEEL_STRESS + LANES) * self._per_yield).max())

@@ -5,19 +5,22 @@ width w then gives ē = w / √(4ℓ² + h²) in the cells of size h that hold i
 """
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+from numpy.typing import NDArray
 
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Mesh, Mirror
 from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.model.matrix import Matrix, aligned
+from nlshear.fe.model.threads import Program, Stage, Team
 from nlshear_kernels.softening import SOURCES
 
 _SHEARS = {3: (0, 1), 4: (1, 2), 5: (2, 0)}  # the components that change sign in a mirror
 
 
 class Averager:
-    def __init__(self, mesh: Mesh, volumes: Floats, length: Floats, mirrors: tuple[Mirror, ...]):
+    def __init__(
+        self, mesh: Mesh, volumes: Floats, length: Floats, mirrors: tuple[Mirror, ...], team: Team
+    ):
         dimension, count = mesh.nodes.shape[1], len(mesh.cells)
         self.band = np.sqrt(4 * length**2 + volumes ** (2 / dimension))
         self.sizes = volumes
@@ -32,27 +35,36 @@ class Averager:
             * size
             / np.linalg.norm(gap, axis=1)
         )
-        across = sparse.coo_array((conductance[inner], (owner[inner], beyond[inner])), (count,) * 2)
-        across = across + across.T
-        diagonal = volumes + across.sum(axis=1)
-
-        groups: dict[tuple[Mirror, ...], list[int]] = {}
-        for column in (0, 1, 3, 6) if dimension == 2 else range(7):
+        pairs, each = np.column_stack([owner, beyond])[inner], np.arange(count)[:, None]
+        matrix = Matrix([each, pairs], centres, np.ones(count, dtype=bool), team)
+        columns = np.array((0, 1, 3, 6) if dimension == 2 else range(SOURCES))
+        self._given = aligned((len(columns), matrix.length))
+        self._answers = aligned(self._given.shape, np.float32)
+        factors: dict[tuple[Mirror, ...], NDArray[np.float32]] = {}
+        every: list[list[Stage]] = []
+        for column, given, answer in zip(columns, self._given, self._answers, strict=True):
             odd = tuple(mirror for mirror in mirrors if mirror in _SHEARS.get(column, ()))
-            groups.setdefault(odd, []).append(column)
-        self._solvers = []
-        for odd, columns in groups.items():
-            zero = sum(np.abs(places[:, axis]) < TOUCHING for axis in odd)
-            sink = np.bincount(owner, conductance * zero, count)
-            matrix = sparse.csc_array(sparse.diags_array(diagonal + sink) - across)
-            factor = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-            self._solvers.append((np.array(columns), factor))
+            if odd not in factors:
+                zero = sum(np.abs(places[:, axis]) < TOUCHING for axis in odd)
+                sink = np.bincount(owner, conductance * zero, count)
+                matrix.entries[0, matrix.numbers] = volumes + sink
+                np.add.at(matrix.entries[0], matrix.slots[1], conductance[inner, None] * (1, -1, 1))
+                matrix.factorise()
+                factors[odd] = aligned(matrix.factor.size, np.float32)
+                factors[odd][:] = matrix.factor
+            every.append(matrix.substitution(given, answer, factors[odd]))
+        self._solve = Program(team, *(stage for stages in every for stage in stages))
+        order = np.zeros(matrix.length, dtype=int)
+        order[matrix.numbers] = np.arange(count)
+        self._sources = order * SOURCES + columns[:, None]
+        self._weights = volumes[order] * (np.arange(matrix.length) < count)
+        self._columns, self._numbers = columns, matrix.numbers
 
     def average(self, strains: Floats) -> None:
         """Replace each column by its average."""
-        strains *= self.sizes[:, None]
-        for columns, factor in self._solvers:
-            strains[:, columns] = factor.solve(strains[:, columns])
+        np.multiply(strains.take(self._sources), self._weights, out=self._given)
+        self._solve()
+        strains.T[self._columns] = self._answers.take(self._numbers, axis=1)
 
 
 def bar_axes(layout: Layout, averager: Averager) -> Floats:

@@ -78,8 +78,8 @@ class Continuum:
         return calls.copy, rows, at.TENSION_SECANT + at.HISTORY, rows, at.TENSION_SECANT, at.HISTORY
 
     def field(self, field: int) -> Singles:
-        """A field of `layout` at the first point of every cell."""
-        return self.points[:, 0, field : field + LANES].ravel()
+        """(blocks, lanes): a field of `layout` at the first point of every cell."""
+        return self.points[:, 0, field : field + LANES]
 
 
 def _unstrained(layout: Layout, modulus: float, volumes: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """A sparse stiffness matrix and its Cholesky factor, laid out for the kernels."""
 
+import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from nlshear.fe.mesh.cells import Floats, Ints
 from nlshear.fe.model.dissection import Tree, dissect
 from nlshear.fe.model.threads import Program, Stage, Team
 from nlshear_kernels import cholesky as at
+from nlshear_kernels.cholesky import Singles
 from nlshear_kernels.simd import WIDTH
 
 _triangle = cache(np.tril_indices)
@@ -18,7 +20,7 @@ _triangle = cache(np.tril_indices)
 
 def aligned(shape: int | tuple[int, ...], kind: DTypeLike = np.float64) -> NDArray[Any]:
     """Zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape)) * np.dtype(kind).itemsize
+    size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(kind).itemsize
     room = np.zeros(size + 64, dtype=np.uint8)
     return room[-room.ctypes.data % 64 :][:size].view(kind).reshape(shape)
 
@@ -40,13 +42,11 @@ class Matrix:
         self.numbers[tree.order] = np.arange(self.count)
         self.slots, self.columns, self.rows = self._pattern([self.numbers[g] for g in groups])
         self.entries = np.zeros((team.parts, self.length + len(self.rows) + 1))
-        self.answer = aligned(self.length, np.float32)
         self._lay_out(tree)
-        self._vector = aligned(self.length)
-        self._solve = Program(team, *self.substitution(self._vector))
+        self._team = team
         shared = self.entries, self._places, self._relative, self._work
         own = [
-            [(at.factorise, fronts, *shared, room, self._factor)]
+            [(at.factorise, fronts, *shared, room, self.factor)]
             for fronts, room in zip(self._fronts, [*self._rooms, self._rooms[0]], strict=True)
         ]
         self._factorise = Program(team, own[:-1], own[-1:])
@@ -115,12 +115,11 @@ class Matrix:
         self._work = aligned(self._rooms[-1] + room)
         self._sums = aligned(int(vectors[-1]), np.float32)
         self._own = aligned((len(tree.ends), 2 * int(sizes.max())), np.float32)
-        self._factor = aligned(int(tiles.sum()), np.float32)
+        self.factor = aligned(int(tiles.sum()), np.float32)
         self._clear()
         self.operations = float((sizes**3 - padded**3).sum()) / 3
         """Of a factorisation."""
-        self.factor_size = self._factor.size
-        self.megabytes = (self._factor.nbytes + self._work.nbytes) / 1e6
+        self.megabytes = (self.factor.nbytes + self._work.nbytes) / 1e6
 
     def _clear(self) -> None:
         self._work.fill(0.0)
@@ -138,9 +137,8 @@ class Matrix:
             return False
         return True
 
-    def substitution(self, vector: Floats) -> list[Stage]:
-        """The stages that put the solution for this vector in `answer`."""
-        factor, x = self._factor, self.answer
+    def substitution(self, vector: Floats, x: Singles, factor: Singles) -> list[Stage]:
+        """The stages that put a vector's solution in `x`, by `self.factor` or a copy of it."""
         down, up = [], []
         for fronts, own in zip(self._fronts, [*self._own, self._own[0]], strict=True):
             down.append([(at.forward, fronts, factor, self._relative, self._sums, vector, x)])
@@ -149,9 +147,15 @@ class Matrix:
 
     def solve(self, vector: Floats) -> None:
         """Overwrite the vector's first `count` entries with the solution."""
-        self._vector[: self.count] = vector[: self.count]
-        self._solve()
-        vector[: self.count] = self.answer[: self.count]
+        given, answer, program = self._solver
+        given[: self.count] = vector[: self.count]
+        program()
+        vector[: self.count] = answer[: self.count]
+
+    @cached_property
+    def _solver(self) -> tuple[Floats, Singles, Program]:
+        given, answer = aligned(self.length), aligned(self.length, np.float32)
+        return given, answer, Program(self._team, *self.substitution(given, answer, self.factor))
 
 
 def _distinct(values: Ints) -> Ints:

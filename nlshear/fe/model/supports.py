@@ -45,6 +45,7 @@ class Supports:
         self.upright = np.array([spring.axis == 1 for spring in every], dtype=bool)
         gaps = np.abs(self.places[:, :1] - layout.bearings)
         self._bearing = self.upright & (gaps < _SAME_X).any(axis=1)
+        self._bearings = np.flatnonzero(self._bearing)
         self.table = np.zeros((0, 0))
 
     @property
@@ -71,6 +72,9 @@ class Supports:
         A beam rocks on one support only toward an open one, and lands on that `at_once` where no
         displacement is controlled. It never tips over: statics says when it would.
         """
+        rows = self.table.take(self._bearings, axis=0).tolist()
+        if all(row[LINK_MODULUS] == self._rigid and row[LINK_STRESS] <= least_pull for row in rows):
+            return False
         moduli, x = self.table[:, LINK_MODULUS], self.places[:, 0]
         closed = moduli == self._rigid
         pressed = ~closed & (self.table[:, LINK_STRAIN] < self.table[:, LINK_PLASTIC])

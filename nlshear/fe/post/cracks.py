@@ -5,20 +5,27 @@ distance from one crack to the next. Steel nearby sets that distance. Without an
 crack, which takes all of the opening.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from nlshear.fe.laws import STIFFENING_REACH
 from nlshear.fe.mesh import shapes
-from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints
+from nlshear.fe.mesh.cells import OFF_CENTRE, TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.assembly import Model
-from nlshear_kernels import gauge
-from nlshear_kernels.softening import NORMAL
+from nlshear.fe.model.threads import Call, Program
+from nlshear_kernels import calls, gauge
+from nlshear_kernels.calls import record
+from nlshear_kernels.points import Singles
 
 _COVER = 40.0  # mm; a member file rarely gives the cover at the side, where cracks are read
 _BOND = 1.8  # times the tensile strength: Model Code 2010, Table 7.6-2
 _SINGLE_CRACK = 0.8  # of the depth: the lever arm, which is the spacing in a web without steel
+_BOX = 0.1  # of the depth: about an element of the default mesh
+_FINE = 4  # cells in a box, from which a mesh is fine
 
 
 def _closeness(ratio_per_diameter: Floats) -> Floats:
@@ -28,31 +35,69 @@ def _closeness(ratio_per_diameter: Floats) -> Floats:
 
 
 class CrackGauge:
-    def __init__(self, model: Model) -> None:
-        self._model, layout = model, model.layout
-        centres = shapes.centres(layout.mesh)
-        self._centres = _in_space(centres)
-        self._planes, self._beyond = _neighbours(layout)
-        self._webs = _closeness(_web_steel(layout, model.volumes))
-        self._bars = _in_space(_main_bars(layout, model.bar_ratios, centres))
-        # Bars hold their own spacing even in a member so slim that it exceeds the depth.
-        near = np.linalg.norm(self._bars, axis=1)
-        self._least = np.minimum(
-            np.where(near > 0, near, np.inf), 1 / (_SINGLE_CRACK * layout.depth)
-        )
+    """It reads a model's table of cells in single precision, and does not keep the model."""
 
-    def widths(self) -> Floats:
-        """(cells,) in the model's last committed state; zero where uncracked, and in stubs."""
-        model = self._model
-        normal = model.cells[:, NORMAL : NORMAL + 3]
-        # Steel in several directions adds up as in EN 1992-1-1:2004, eq. 7.15.
-        closeness = np.einsum("ci,ci->c", np.abs(normal), self._webs)
-        closeness += np.abs(np.einsum("ci,ci->c", normal, self._bars))
-        spacing, widths = 1 / np.maximum(closeness, self._least), np.empty(model.count)
-        mesh = self._centres, self._planes, self._beyond
-        gauge.read(model.cells, model.law.modulus, spacing, *mesh, widths)
-        widths[model.layout.stubs] = 0.0
+    def __init__(self, model: Model) -> None:
+        layout = model.layout
+        centres = shapes.centres(layout.mesh)
+        bars = _in_space(_main_bars(layout, model.bar_ratios, centres))
+        # Bars hold their own spacing even in a member so slim that it exceeds the depth.
+        near = np.linalg.norm(bars, axis=1)
+        least = np.minimum(np.where(near > 0, near, np.inf), 1 / (_SINGLE_CRACK * layout.depth))
+        sites = np.zeros((model.count, gauge.SITE_COLUMNS))
+        sites[:, gauge.CENTRE : gauge.CENTRE + 3] = _in_space(centres)
+        sites[:, gauge.WEBS : gauge.WEBS + 3] = _closeness(_web_steel(layout, model.volumes))
+        sites[:, gauge.BARS : gauge.BARS + 3], sites[:, gauge.LEAST] = bars, least
+        sites[layout.stubs, gauge.STUB] = 1.0
+        self._law, self._mesh = record(model.law), (sites, *_neighbours(layout))
+
+    def reading(self, cells: Singles, *groups: NDArray[Any]) -> Call:
+        """`groups` are the kernel's last four arguments."""
+        return gauge.read, self._law, cells, *self._mesh, *groups
+
+    def widths(self, cells: Singles) -> Floats:
+        """(cells,): zero where uncracked, and in stubs."""
+        each, widths = np.arange(len(cells) + 1, dtype=np.uint32), np.zeros(len(cells))
+        read, *arguments = self.reading(cells, each, each.copy(), each, widths)
+        read(*arguments)
         return widths
+
+
+class Watch:
+    """The gauges that are read at every step: one in each group of cells, on the most cracked.
+
+    In a fine mesh a group is a small box, or a gauge in every cell would outgrow the solver's work.
+    The first groups are those of the cells that are `apart`.
+    """
+
+    def __init__(self, model: Model, crack_gauge: CrackGauge, apart: NDArray[np.bool_]) -> None:
+        centres = shapes.centres(model.layout.mesh)
+        boxes = ((centres - centres.min(axis=0)) / (_BOX * model.layout.depth) + OFF_CENTRE).astype(
+            int
+        )
+        keys = np.ravel_multi_index((1 - apart, *boxes.T), (2, *boxes.max(axis=0) + 1))
+        if len(keys) < _FINE * len(np.unique(keys)):
+            keys = np.arange(len(keys)) + len(keys) * ~apart
+        members = np.argsort(keys, kind="stable").astype(np.uint32)
+        starts = np.flatnonzero(np.diff(keys[members], prepend=-1, append=-1)).astype(np.uint32)
+        self.apart = members[(starts[:-1] + starts[1:]) // 2][apart[members[starts[:-1]]]]
+        """A cell of each of those first groups."""
+        self.cells = np.zeros(model.cells.shape, dtype=np.float32)
+        self.chosen, self.widths = np.zeros(len(starts) - 1, np.uint32), np.zeros(len(starts) - 1)
+        copies = [
+            [(calls.copy, model.cells[a:b], 0, self.cells[a:b], 0, self.cells.shape[1])]
+            for a, b in model.team.shares(model.count)
+        ]
+        readings = [
+            [
+                crack_gauge.reading(
+                    self.cells, starts[a:], self.chosen[a:], members, self.widths[a:b]
+                )
+            ]
+            for a, b in model.team.shares(len(self.widths))
+        ]
+        self.read = Program(model.team, copies, readings)
+        """Renews `cells`, `chosen` and `widths` from the model's last committed state."""
 
 
 def _in_space(vectors: Floats) -> Floats:

@@ -54,7 +54,7 @@ def tie_utilisation(record: Record) -> float:
 
 def _web_yields(record: Record) -> bool:
     bars = record.utilisation(record.peak, record.stirrups)
-    return max(bars, float(record.peak.web_yield.max())) >= _YIELDED
+    return max(bars, record.peak.web_yield) >= _YIELDED
 
 
 def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:

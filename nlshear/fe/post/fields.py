@@ -4,6 +4,7 @@ Stresses and strains are cell means in the order xx, yy, xy in the plane, and xx
 zx in space, with engineering shear strains. A model that used symmetry is mirrored back here.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,7 +37,7 @@ class Fields:
     """(segments,)"""
     elastic_stress: Floats
     """(cells, components), uncracked, for a total load of 1 N in the proportions of the peak."""
-    snapshots: tuple[Snapshot, ...]
+    snapshots: Sequence[Snapshot]
     """In the order of loading."""
     peak: int
     """The index of the snapshot at the highest load."""

@@ -10,11 +10,12 @@ from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Bar
 from nlshear.fe.model.assembly import Model
-from nlshear.fe.post.cracks import CrackGauge
+from nlshear.fe.post.cracks import CrackGauge, Watch
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.member.beam import Beam
 from nlshear_kernels import softening
 from nlshear_kernels.layout import LINK_STRAIN, LINK_STRESS, LINK_YIELD
+from nlshear_kernels.points import Singles
 
 _WEB = 1 / 6  # of the height, on each side of its middle: where a diagonal crack is read
 _KEPT_STATES = 24  # enough frames for a film
@@ -32,20 +33,36 @@ class State:
     index: int
     """Of its point."""
     u: Floats
-    strain: Floats
-    """(cells, 6)"""
-    stress: Floats
-    opening: Floats
-    """(cells,): the sum of the cracks in the cell's band, mm."""
-    crushing: Floats
-    crack_width: Floats
-    """(cells,): as a gauge would read it."""
-    sheared: NDArray[np.bool_]
-    """(cells,): whether a critical shear crack runs through it."""
+    cells: Singles
+    bands: Floats
+    """These two are the model's."""
     link_strain: Floats
     link_stress: Floats
-    web_yield: Floats
-    """(cells,): the vertical smeared steel's stress over its yield stress."""
+    web_yield: float
+    """The highest stress of the vertical smeared steel, over its yield stress."""
+
+    @property
+    def strain(self) -> Singles:
+        """(cells, 6)"""
+        return self.cells[:, softening.MEAN_STRAIN : softening.MEAN_STRAIN + 6]
+
+    @property
+    def stress(self) -> Singles:
+        return self.cells[:, softening.MEAN_STRESS : softening.MEAN_STRESS + 6]
+
+    @property
+    def opening(self) -> Floats:
+        """(cells,): the sum of the cracks in the cell's band, mm."""
+        return self.bands * self.cells[:, softening.OPENING]
+
+    @property
+    def crushing(self) -> Floats:
+        return self.bands * self.cells[:, softening.CRUSHING]
+
+    @property
+    def sheared(self) -> NDArray[np.bool_]:
+        """(cells,): whether a critical shear crack runs through it."""
+        return np.asarray(self.cells[:, softening.LIMIT] < np.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +106,18 @@ class Record:
     def __post_init__(self) -> None:
         layout = self.model.layout
         self.centres = layout.frame.to_member(shapes.centres(layout.mesh))
-        self.web = np.zeros(0, dtype=int)
+        web = np.zeros(self.model.count, dtype=bool)
         if self.beam:
             x, y = self.centres.T[:2]
-            self.soffit = np.array([self.beam.soffit_at(at) for at in x])
+            columns, own = np.unique(x, return_inverse=True)
+            self.soffit = np.array([self.beam.soffit_at(at) for at in columns])[own]
             """(cells,): its y at each, in a beam."""
             level = np.abs((y - self.soffit) / (self.beam.section.height - self.soffit) - 0.5)
-            self.web = np.flatnonzero(level <= max(_WEB, level.min()) + TOUCHING)
-        self._stride, self._gauge = 1, CrackGauge(self.model)
+            web = level <= max(_WEB, level.min()) + TOUCHING
+        self._stride, self.gauge = 1, CrackGauge(self.model)
+        self._watch = Watch(self.model, self.gauge, web)
+        self.web = self._watch.apart
+        """The cells near mid-depth, or in a fine mesh one for each group of them."""
         self.ties, self.stirrups = self._pieces(main=True), self._pieces(main=False)
         """The links of each."""
 
@@ -134,19 +155,19 @@ class Record:
     def add(self, equilibrium: Equilibrium, has_fallen: bool = False) -> None:
         """No state is kept of the lower branch, whose damage is too widespread to tell a cause."""
         model, index = self.model, len(self.points)
-        widths = self._gauge.widths().astype(np.float32)
+        watch, damage = self._watch, model.damage()
+        watch.read()
         state = State(
             index,
             equilibrium.u.copy(),
-            model.cells[:, softening.MEAN_STRAIN : softening.MEAN_STRAIN + 6].astype(np.float32),
-            model.cells[:, softening.MEAN_STRESS : softening.MEAN_STRESS + 6].astype(np.float32),
-            *model.damage(),
-            widths,
-            model.sheared(),
+            watch.cells.copy(),
+            model.bands,
             model.links[:, LINK_STRAIN].copy(),
             model.links[:, LINK_STRESS].copy(),
             model.web_yield(),
         )
+        web_cracks = model.averages.take(watch.chosen[: len(self.web)], axis=0)[:, :4]
+        web_cracks[:, 2], web_cracks[:, 3] = web_cracks[:, 3], watch.widths[: len(self.web)]
         point = Point(
             equilibrium.held + equilibrium.load if index else 0.0,
             equilibrium.held,
@@ -155,13 +176,13 @@ class Record:
             model.supports.forces,
             model.supports.lifted,
             float(equilibrium.u @ model.pattern),
-            float(state.opening.max()),
-            float(state.crushing.max()),
-            float(widths.max()),
+            damage.opening,
+            damage.crushing,
+            float(watch.widths.max()),
             self.utilisation(state, self.ties),
             self._broken(),
-            bool(state.sheared.any()),
-            np.column_stack([model.averages[self.web][:, (0, 1, 3)], widths[self.web]]),
+            damage.sheared,
+            web_cracks,
         )
         self.points.append(point)
         if has_fallen:

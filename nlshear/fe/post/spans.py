@@ -42,9 +42,10 @@ def actions_along(beam: Beam, record: Record) -> list[Actions]:
     """The forces on the beam at each point. Those that statics cannot give are the model's own."""
     held = [Sizes(load.held, 0.0) for load in beam.applied_loads]
     at_first = beam.under(held) if beam.held_load else beam
+    measured = (each.tolist() for each in reactions(beam, record))
     return [
         statics.at_load(beam if point.held else at_first, point.load - point.held, forces, couples)
-        for point, forces, couples in zip(record.points, *reactions(beam, record), strict=True)
+        for point, forces, couples in zip(record.points, *measured, strict=True)
     ]
 
 
@@ -67,7 +68,8 @@ def critical_span(beam: Beam, record: Record, actions: Actions, x: float, bendin
     loaded = statics.span_at(major, x, reach)
     if bending:
         return loaded
-    work = _sliding(record) * np.array([-actions.shear(at) for at in centres])
+    columns, own = np.unique(centres, return_inverse=True)
+    work = _sliding(record) * np.array([-actions.shear(at) for at in columns.tolist()])[own]
     near = [span for span in spans if span.start - reach - 1e-3 <= x <= span.end + reach + 1e-3]
     works = {s: work[(s.start < centres) & (centres < s.end)].sum() for s in (loaded, *near)}
     most = max(works, key=works.__getitem__)
@@ -96,7 +98,7 @@ def diagonal_crack(record: Record, actions: Actions, span: Span, x: float) -> tu
     is measured on the plane in which the crack that ends up the widest first opened.
     """
     sections = np.linspace(span.start + _INSIDE, span.end - _INSIDE, 65)
-    shear = np.array([actions.shear(at) for at in sections])
+    shear = np.array([actions.shear(at) for at in sections.tolist()])
     marked = np.abs(shear) > _MINOR * span.shear
     side = shear[marked][np.abs(sections[marked] - x).argmin()]
     start, end = sections[shear * side > 0][[0, -1]]

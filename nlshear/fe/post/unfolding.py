@@ -1,6 +1,11 @@
 """The fields of the full body, from the record of its modelled part."""
 
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from nlshear.fe.mesh.cells import Floats, Mesh
 from nlshear.fe.mesh.layout import Layout
@@ -10,6 +15,23 @@ from nlshear.fe.solver.path import Path
 from nlshear_kernels.layout import LINK_YIELD
 
 _REVERSED = {4: (1, 0, 3, 2), 8: (1, 0, 3, 2, 5, 4, 7, 6)}  # a mirrored cell's corners
+
+
+class _Snapshots(Sequence[Snapshot]):
+    """Each is made when it is first asked for, as most runs are never drawn."""
+
+    def __init__(self, make: Callable[[State], Snapshot], states: list[State]) -> None:
+        self._make, self._states = cache(make), states
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    def __getitem__(self, index: Any) -> Any:
+        found = self._states[index]
+        return tuple(map(self._make, found)) if isinstance(found, list) else self._make(found)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (self[:],)
 
 
 def fields(record: Record, deflection: Floats, path: Path) -> Fields:
@@ -25,18 +47,21 @@ def fields(record: Record, deflection: Floats, path: Path) -> Fields:
     turn = _REVERSED[mesh.cells.shape[1]] if frame.sign < 0 else slice(None)
     mesh = Mesh(frame.to_member(mesh.nodes), mesh.cells[:, turn])
 
+    node_dofs, bar_count, gauge = model.node_dofs, model.bar_count, record.gauge
+    loads = [point.load for point in record.points]
+
     def snapshot(state: State) -> Snapshot:
-        displacement = state.u[model.node_dofs[: len(layout.mesh.nodes)]]
+        displacement = state.u[node_dofs[: len(layout.mesh.nodes)]]
         for axis in mirrors:
             displacement = _with_image(displacement, axis)
         return Snapshot(
-            record.points[state.index].load,
+            loads[state.index],
             float(deflection[state.index]),
             frame.turned(displacement),
             _tensors(state.stress, layout),
             _tensors(state.strain, layout),
-            np.tile(state.crack_width, layout.copies),
-            np.tile(state.link_stress[: model.bar_count], layout.copies),
+            np.tile(gauge.widths(state.cells).astype(np.float32), layout.copies),
+            np.tile(state.link_stress[:bar_count], layout.copies),
         )
 
     states = {state.index: state for state in (*record.states, record.peak, record.last)}
@@ -48,7 +73,7 @@ def fields(record: Record, deflection: Floats, path: Path) -> Fields:
         frame.to_member(bars),
         np.tile(model.links[: model.bar_count, LINK_YIELD], layout.copies),
         _tensors(elastic_stress, layout),
-        tuple(snapshot(states[index]) for index in order),
+        _Snapshots(snapshot, [states[index] for index in order]),
         order.index(record.peak.index),
     )
 
@@ -57,7 +82,7 @@ def _with_image(vectors: Floats, axis: int) -> Floats:
     return np.concatenate([vectors, vectors * (1 - 2 * np.eye(vectors.shape[-1])[axis])])
 
 
-def _tensors(values: Floats, layout: Layout) -> Floats:
+def _tensors(values: NDArray[Any], layout: Layout) -> Floats:
     for axis in layout.mirrors:
         image = values.copy()
         image[:, (3 + axis, 3 + (axis + 2) % 3)] *= -1

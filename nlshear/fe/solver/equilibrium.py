@@ -45,14 +45,14 @@ class Equilibrium:
         self.iterations = self.factorisations = self._age = 0
         self._free, self._copies = True, model.layout.copies
 
-        dearness = int(matrix.operations / matrix.factor_size / _WORK_PER_UPDATE)
+        dearness = int(matrix.operations / matrix.factor.size / _WORK_PER_UPDATE)
         self._memory = memory = min(_UPDATES[0] + dearness, _UPDATES[1])
         basis = aligned((memory, matrix.length), np.float32)
         small = np.zeros((updates.UPDATES + memory, memory))
         self._sums = sums = np.zeros((2, updates.PRODUCTS + memory + WIDTH))
         self._state = state = np.zeros(updates.STATE)
         shares = list(enumerate(team.shares(matrix.length, WIDTH)))
-        spare, answer = matrix.count, matrix.answer
+        spare, answer = matrix.count, aligned(matrix.length, np.float32)
         advance = [[(updates.advance, vectors, state, *own)] for _, own in shares]
         gather = [
             [(updates.gather, vectors, model.forces, sums[k], spare, *own)] for k, own in shares
@@ -61,7 +61,7 @@ class Equilibrium:
             team, [[(updates.unbalance, vectors, sums, k, *own)] for k, own in shares]
         )
         direct = (
-            *matrix.substitution(vectors[updates.GRADIENT]),
+            *matrix.substitution(vectors[updates.GRADIENT], answer, matrix.factor),
             [[(updates.extend, vectors, answer, basis, state, sums[k], *own)] for k, own in shares],
             [[(updates.update, small, state, sums)]],
             [[(updates.direct, vectors, basis, small, state, sums, *own)] for _, own in shares],

@@ -15,6 +15,7 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
@@ -198,7 +199,7 @@ class Path:
             model.soften(lead=0.0)
         return False
 
-    @property
+    @cached_property
     def _length(self) -> float:
         layout = self.model.layout
         return float(np.ptp(layout.mesh.nodes, axis=0).max()) * (1 + (0 in layout.mirrors))
@@ -220,7 +221,7 @@ class Path:
         self.peak, self._furthest, self._headway = 0.0, 0.0, _Headway()
         rest, before = state.u.copy(), state.u.copy()
         guess = safe = rest + first * state.mode
-        at_peak = first
+        at_peak, large_move = first, self._large_move
         self._feel(state.mode)
         last = 0.0, model.critical_crack.usage
         for _ in range(round(_STEPS / self.step_scale)):
@@ -239,13 +240,13 @@ class Path:
             tail = moved + self._ahead > _LONG_TAIL[1] * (at_peak + self._ahead)
             if self._is_below(_LONG_TAIL[0] if tail else _FALLEN) and model.has_failed():
                 return End.FALLEN
-            if moved > self._large_move:
+            if moved > large_move:
                 return End.PLATEAU
             load = state.load + self.felt + self._weight
             self._headway.note(moved + self._ahead, load, _GROWTH * self.step_scale)
             step = _GROWTH * self._scale * max(1 - excess, -_LARGEST_RETREAT)
             now = moved, model.critical_crack.usage
-            if not model.sheared().any():
+            if not model.damage().sheared:
                 step = min(step, max(_room(last, now) / (moved + self._ahead), _CLOSEST))
             last = now
             safe = state.u + max(step * (1 + self._ahead / moved), -_LARGEST_RETRY) * gone
