@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and every example gets an answer."""
+"""The manual's links lead somewhere, its commands run, and every example gets an answer."""
 
 import re
 from pathlib import Path
@@ -7,6 +7,7 @@ import pytest
 
 import nlshear
 from nlshear.io.catalogue import example_files
+from validation.walk_through import follow
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,6 +35,18 @@ def test_links_lead_to_a_file_and_its_heading():
 
 def test_the_readme_links_every_page():
     assert set(PAGES[1:]) - {ROOT / file for file, _ in links(PAGES[0])} == set()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert [ran.line for ran in follow(ROOT / page) if ran.status != ran.stated_status] == []
+    assert (tmp_path / "out" / "report.html").exists()
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"^::: .*\.(\w+)$", (ROOT / "docs/python.md").read_text("utf-8"), re.M)
+    assert set(nlshear.__all__) - set(listed) == {"__version__"}
 
 
 @pytest.mark.parametrize("name", example_files())
