@@ -94,7 +94,11 @@ def method_names(methods: str | Iterable[str]) -> tuple[str, ...]:
 
 def compare(member: Member, methods: str | Iterable[str]) -> Results:
     """Run several methods on a member. A lower bound above a nonlinear prediction is warned of."""
-    results = [analyse(member, name) for name in method_names(methods)]
+    return compared([analyse(member, name) for name in method_names(methods)])
+
+
+def compared(results: list[Result]) -> Results:
+    """The results of one member, each with what the others say of it."""
     return Results(_checked_bound(result, results) for result in results)
 
 

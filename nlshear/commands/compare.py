@@ -1,7 +1,9 @@
 """`nlshear compare`, and `nlshear run`, which is one method with its details."""
 
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -78,8 +80,7 @@ def _answer(
     member = read_member(source, [*(settings or []), *["fe.mesh_check=true"] * mesh_check])
 
     from nlshear.formats.output import make_folder
-    from nlshear.methods import compare, method_names, prepare
-    from nlshear_kernels.cache import interpreted
+    from nlshear.methods import method_names, prepare
 
     names = method_names(methods)
     meshed = [name for name in names if name in ("fe", "fe3d")]
@@ -91,17 +92,36 @@ def _answer(
         measured_curve(member)
     if out is not None:
         make_folder(out)
-    for name in meshed:  # a mesh that is too large is refused before any other method runs
-        with suppress(NotApplicable):
+    for name in meshed if member.fe.element_size or member.fe.mesh_check else ():
+        with suppress(NotApplicable):  # a mesh that is too large is refused before anything runs
             prepare(member, name)
-    with interpreted():
-        results = compare(member, names)
+    results = _analysed(member, names, for_a_page=out is not None)
     _print(member, results, as_json, alone)
     if out is not None:
         from nlshear.report.outputs import write_report
 
         say(f"\nWrote {write_report(member, results, out)}, with its figures and data beside it.")
     return results
+
+
+def _analysed(member: "Member", names: Sequence[str], for_a_page: bool) -> list["Result"]:
+    """Finite elements load and run on another core, while this one does the rest."""
+    from nlshear.methods import analyse, compared
+    from nlshear_kernels.cache import interpreted
+
+    with interpreted():
+        is_loaded = "nlshear.fe.backend" in sys.modules
+        if "fe" not in names or is_loaded or not (for_a_page or names[1:]):
+            return compared([analyse(member, name) for name in names])
+        from nlshear.studies.workers.aside import aside
+
+        with aside(lambda: analyse(member, "fe")) as by_fe:
+            found = {name: analyse(member, name) for name in names if name != "fe"}
+            if for_a_page:
+                import_module("nlshear.report.capacity_page")
+                import_module("nlshear.report.page")
+            found["fe"] = by_fe()
+    return compared([found[name] for name in names])
 
 
 def _print(member: "Member", results: list["Result"], as_json: bool, alone: bool) -> None:

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from nlshear.formats.output import printable, safe_name, write_bytes, write_text
 from nlshear.report.blocks import Block, Heading, Picture
+from nlshear.studies.workers.aside import spread
 from nlshear.version import __version__
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -53,7 +54,7 @@ def _images(pictures: list[Picture], folder: Path) -> dict[int, str]:
     from nlshear.report.figures.style import png
 
     images = {}
-    for picture, image in zip(pictures, map(png, [k.figure for k in pictures]), strict=True):
+    for picture, image in zip(pictures, spread(png, [k.figure for k in pictures]), strict=True):
         if picture.stem:
             write_bytes(folder / f"{safe_name(picture.stem)}.png", image)
         images[id(picture)] = f"data:image/png;base64,{base64.b64encode(image).decode()}"

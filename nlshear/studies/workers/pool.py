@@ -53,6 +53,11 @@ def worker_count(jobs: int | None, scheduler: str | None = None) -> int:
     return jobs
 
 
+def may_fork() -> bool:
+    """A fork has everything loaded already, but is safe only where no other thread is at work."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
 @contextmanager
 def on_this_machine(
     job: Job[Task, Answer], tasks: Iterator[Task], jobs: int
@@ -123,11 +128,7 @@ class _Worker:
         self.start()
 
     def start(self) -> None:
-        # A fork has the kernels loaded already, but is safe only where no other thread is at work.
-        alone = threading.active_count() == 1
-        context: Any = multiprocessing.get_context(
-            "fork" if sys.platform == "linux" and alone else "spawn"
-        )
+        context: Any = multiprocessing.get_context("fork" if may_fork() else "spawn")
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(far_end, self.run), daemon=True)
         with _thread_variables(), _main_hidden():
@@ -195,7 +196,7 @@ def _main_hidden() -> Iterator[None]:
 def _serve(pipe: Connection, run: Callable[[Any], Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and stops its workers
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+    threading.Thread(target=die_with_parent, daemon=True).start()
     limit_threads()
     inbox: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(pipe, inbox), daemon=True).start()
@@ -214,7 +215,7 @@ def _listen(pipe: Connection, inbox: SimpleQueue[Any]) -> None:
         os._exit(1)
 
 
-def _die_with_parent() -> None:
+def die_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
