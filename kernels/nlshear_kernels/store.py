@@ -19,6 +19,7 @@ from typing import Any, cast
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 _IMPORT = re.compile(r"^from nlshear_kernels(\.\w+| import (?:\([^)]*|.*))", re.MULTILINE)
 _NOT_KEPT = (
@@ -44,6 +45,11 @@ class _Summed(caching.CompileResultCacheImpl):
 
 class _Files(caching.FunctionCache):
     _impl_class: Any = _Summed
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Without first importing all that numba can compile, which loading does not need."""
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
 
 
 class Store(caching.NullCache):
