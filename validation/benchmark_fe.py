@@ -1,171 +1,201 @@
-"""Time the finite elements, each case in a process of its own.
+"""The finite elements' rows of validation/benchmark.py, each case in a process of its own.
 
-    python validation/benchmark_fe.py                    # all parts, in about five minutes
-    python validation/benchmark_fe.py --only scaling     # or solvers, region, solid
-
-Needs Linux or macOS and an idle machine. CHOLMOD is measured if cvxopt is installed.
+`fe` takes about two minutes, `threads` half of one, `scaling` two and `kernels` a quarter.
+Functions that run on the release's tree import only what it has.
 """
 
-import argparse
-import os
+import re
 import resource
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from importlib.util import find_spec
-from multiprocessing import get_context
+from itertools import islice, pairwise, product
+from pathlib import Path
 
-import numpy as np
-from scipy import sparse
-from scipy.linalg import lapack
-from scipy.sparse.linalg import splu
-from threadpoolctl import threadpool_limits
-
-import nlshear
-from nlshear.fe.laws import concrete_law
-from nlshear.fe.mesh.meshing import plan
-from nlshear.fe.model import assembly as model
-from nlshear.fe.model import band
-from nlshear.methods import prepare
+from timing import TODAY, Row, apart, least_seconds
 
 DIMENSIONS = {"fe": 2, "fe3d": 3}
+NAMES = {"s1m": "S1M", "iii-1.85-03b-v": "III-1.85-03b-V", "knee-joint": "knee joint"}
+AGAINST_THE_RELEASE = (  # an example, a method, and the least count of elements or the default mesh
+    ("s1m", "fe", None),
+    ("s1m", "fe", 2000),
+    ("iii-1.85-03b-v", "fe", None),
+    ("knee-joint", "fe", None),
+    ("knee-joint", "fe", 5000),
+    ("s1m", "fe3d", None),
+    ("s1m", "fe3d", 2000),
+)
+SHARED = ("s1m", "fe", 2000), ("s1m", "fe", 5000), ("knee-joint", "fe", 2000), ("s1m", "fe3d", 2000)
+COUNTS = 500, 5_000, 50_000
+MATRICES = (
+    ("s1m", "fe", None),
+    ("s1m", "fe", 5000),
+    ("knee-joint", "fe", 5000),
+    ("s1m", "fe3d", 5000),
+    ("footing", "fe3d", None),
+)
+PATIENCE = 3.0  # seconds, within which a run is repeated
+MOST_REPEATS = 10
+SOLUTIONS = 12  # for each factorisation, as in a run
+
+
+def member_of(name: str, size: float | None):
+    import nlshear
+
+    return nlshear.load(name, {"fe.element_size": f"{size} mm"} if size else {})
 
 
 def meshed(name: str, method: str, elements: int | None):
-    """The example, with the element size that gives at least this many elements."""
-    member = nlshear.load(name)
-    chosen = plan(member, DIMENSIONS[method])
+    """The example's plan with the largest elements that give at least so many, or its default."""
+    from nlshear.fe.mesh.meshing import plan
+
+    dimension = DIMENSIONS[method]
+    chosen = plan(member_of(name, None), dimension)
     while elements and (count := len(chosen.build().mesh.cells)) < elements:
-        size = chosen.size * min((count / elements) ** (0.8 / DIMENSIONS[method]), 0.99)
-        member = nlshear.load(name, {"fe.element_size": f"{size} mm"})
-        chosen = plan(member, DIMENSIONS[method])
-    return member
+        size = chosen.size * min((count / elements) ** (0.8 / dimension), 0.99)
+        chosen = plan(member_of(name, size), dimension)
+    return chosen
 
 
-def megabytes() -> float:
+def timed(name: str, method: str, size: float, wall: bool = False) -> dict[str, float]:
+    """The quickest whole analysis, from the member to its result, once the kernels are loaded."""
+    import nlshear
+
+    member, clock = member_of(name, size), time.perf_counter if wall else time.process_time
+    nlshear.analyse(member_of("s1m", 300), method)
+    taken: list[float] = []
+    while sum(taken) < PATIENCE and len(taken) < MOST_REPEATS:
+        start = clock()
+        result = nlshear.analyse(member, method)
+        taken.append(clock() - start)
+        if result.status != "ok":
+            sys.exit(f"{name} by {method} found no peak with elements of {size} mm.")
     largest = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return largest / (1e6 if sys.platform == "darwin" else 1e3)
+    return {
+        "seconds": min(taken),
+        "elements": result.details["elements"],
+        "peak": result.peak_load,
+        "megabytes": largest / (1e6 if sys.platform == "darwin" else 1e3),
+    }
 
 
-def timed_run(name: str, method: str, elements: int | None, threads: int) -> dict:
-    os.environ["NLSHEAR_THREADS"] = str(threads)
-    member, factorising = meshed(name, method, elements), []
-    prepare(member, method)
-
-    def timed(factorise):
-        def call(matrix):
-            start = time.perf_counter()
-            done = factorise(matrix)
-            factorising.append(time.perf_counter() - start)
-            return done
-
-        return call
-
-    for kind in (band.Band, band.SplitBand):
-        kind.factorise = timed(kind.factorise)
-    result = nlshear.analyse(member, method)
-    details = result.details
-    print(
-        f"{name} by {method}, {details['elements']:,} elements, {threads} thread(s): "
-        f"{result.status}, peak {result.peak_shear:.0f}, {result.seconds:.2f} s, "
-        f"{megabytes():.0f} MB; {details['steps']} steps, {details['iterations']} iterations, "
-        f"{len(factorising)} factorisations ({sum(factorising) / result.seconds:.0%} of the time)",
-        flush=True,
-    )
-    return {"elements": details["elements"], "seconds": result.seconds, "memory": megabytes()}
+def title(name: str, method: str, elements: int) -> str:
+    return f"{NAMES.get(name, name)} by `{method}`, {elements:,} elements"
 
 
-def apart(function, *arguments):
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
+def against_the_release(release: Path) -> Iterator[Row]:
+    for name, method, elements in AGAINST_THE_RELEASE:
+        case = name, method, meshed(name, method, elements).size
+        ours, theirs = (apart(tree, "benchmark_fe.timed", *case) for tree in (TODAY, release))
+        job = title(name, method, ours["elements"]) + ("" if elements else " (default)")
+        against = f"{release.name}, {theirs['elements']:,} elements"
+        yield Row(job, ours["seconds"], against, theirs["seconds"], 3)
 
 
-def scaling() -> None:
-    small = apart(timed_run, "s1m", "fe", None, 1)
-    large = apart(timed_run, "s1m", "fe", 10 * small["elements"], 1)
-    print(", ".join(f"{large[key] / small[key]:.1f} times the {key}" for key in small))
+def threads(release: Path) -> Iterator[Row]:
+    for name, method, elements in SHARED:
+        case = name, method, meshed(name, method, elements).size, True
+        one, two = (apart(TODAY, "benchmark_fe.timed", *case, one_core=k) for k in (True, False))
+        if one["peak"] != two["peak"]:
+            sys.exit(f"{name} by {method} has another peak on two threads than on one.")
+        job = f"{title(name, method, one['elements'])}, two threads"
+        yield Row(job, two["seconds"], "one thread", one["seconds"], 1.6)
 
 
-def threads(name: str, method: str) -> None:
-    one, two = (apart(timed_run, name, method, 5000, count)["seconds"] for count in (1, 2))
-    print(f"Two threads are {one / two:.2f} times as fast")
+def scaling(release: Path) -> Iterator[Row]:
+    """A grid cannot have just ten times the elements, so the smaller run's time is prorated."""
+    for name in ("s1m", "knee-joint"):
+        sizes = (meshed(name, "fe", count).size for count in COUNTS)
+        runs = [apart(TODAY, "benchmark_fe.timed", name, "fe", size) for size in sizes]
+        for small, large in pairwise(runs):
+            tenth = small["seconds"] * large["elements"] / small["elements"] / 10
+            job = title(name, "fe", large["elements"])
+            against = f"a tenth as many, from {small['elements']:,}"
+            yield Row(job, large["seconds"], against, tenth, 15, most=True)
+        yield Row(f"{job}, memory", large["megabytes"], "1 GB", 1000, 1, most=True, unit="MB")
 
 
-def least(function, before=lambda: None) -> float:
-    times = []
-    for _ in range(5):
-        before()
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def cracked(name: str, method: str, elements: int | None, steps: int):
+    """The example's model after so many steps."""
+    from nlshear.fe.laws import concrete_law
+    from nlshear.fe.model.assembly import Model
+    from nlshear.fe.solver import path
+
+    law = concrete_law(member_of(name, None).concrete)
+    model = Model(meshed(name, method, elements).build(), law)
+    for _ in islice(path.Path(model), steps):
+        pass
+    return model
 
 
-def solver_times(name: str, method: str, elements: int | None) -> None:
-    """A factorisation and ten solutions of the first stiffness matrix, on one core."""
-    member, model.LARGE_BAND = meshed(name, method, elements), np.inf
-    built = model.Model(plan(member, DIMENSIONS[method]).build(), concrete_law(member.concrete))
-    built.internal_forces(np.zeros(built.size), np.zeros(built.size))
-    built.assemble()
-    matrix, count = built.matrix, built.matrix.count
-    columns, load = matrix.columns.copy(), built.pattern[:-1]
-    columns[:, 0] *= 1 + 1e-9
-    lower = sparse.dia_array((columns.T, -np.arange(matrix.width + 1)), (count, count)).tocsc()
-    whole = (lower + sparse.tril(lower, -1).T).tocsc()
+def material_loop(method: str) -> tuple[float, float]:
+    """Nanoseconds a point, and the per cent of the loop's arithmetic that is on whole vectors."""
+    import numba
 
-    def ours() -> None:
-        matrix.factorise()
-        for _ in range(10):
-            matrix.solve(built.pattern.copy())
+    from nlshear_kernels import plane, solid
+    from nlshear_kernels.layout import LANES
 
-    def bare() -> None:
-        factor = lapack.dpbtrf(matrix.columns.T, lower=1, overwrite_ab=1)[0]
-        for _ in range(10):
-            lapack.dpbtrs(factor, load, lower=1)
-
-    def superlu() -> None:
-        factor = splu(whole, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-        for _ in range(10):
-            factor.solve(load)
-
-    solvers = {"nlshear": ours, "bare LAPACK": bare, "SuperLU": superlu}
-    if find_spec("cvxopt"):
-        import cvxopt.cholmod
-
-        entries = lower.tocoo()
-        theirs = cvxopt.spmatrix(entries.data, entries.row.tolist(), entries.col.tolist())
-        symbolic = cvxopt.cholmod.symbolic(theirs)
-
-        def cholmod() -> None:
-            cvxopt.cholmod.numeric(theirs, symbolic)
-            for _ in range(10):
-                cvxopt.cholmod.solve(symbolic, cvxopt.matrix(load))
-
-        solvers["CHOLMOD"] = cholmod
-    with threadpool_limits(1):
-        times = {
-            label: least(solver, lambda: np.copyto(matrix.columns, columns))
-            for label, solver in solvers.items()
-        }
-    ratios = ", ".join(f"{label} {t / times['bare LAPACK']:.2f}" for label, t in times.items())
-    print(f"{name} by {method}, {count:,} unknowns, band {matrix.width}: time of {ratios}")
+    kernel = plane.stresses if method == "fe" else solid.stresses
+    points = cracked("s1m", method, None, 30)._continuum.points
+    # numba cannot show code that it has loaded from disk.
+    fresh = numba.njit(**kernel.targetoptions)(kernel.compiled.py_func)
+    seconds = least_seconds(lambda: fresh(points, LANES), 200, time.perf_counter)
+    code = fresh.inspect_llvm(fresh.signatures[0])
+    kinds = re.findall(r"= f(?:add|sub|mul|div) [a-z ]*(<|float|double)", code)
+    count = points.shape[0] * points.shape[1] * LANES
+    return 1e9 * seconds / count, 100 * kinds.count("<") / len(kinds)
 
 
-def solvers() -> None:
-    for case in (("s1m", "fe", None), ("knee-joint", "fe", 5000), ("s1m", "fe3d", 5000)):
-        apart(solver_times, *case)
-    apart(solver_times, "footing", "fe3d", None)
+def factorisations(name: str, method: str, elements: int | None) -> dict[str, float]:
+    """Milliseconds for the numbers of a factor and for its solutions, after the ordering.
+
+    CHOLMOD gets the better of its own ordering and ours, and of its two kinds of factor.
+    """
+    import numpy as np
+    from cvxopt import cholmod, matrix, spmatrix
+
+    model = cracked(name, method, elements, 2)
+    model.assemble()
+    ours, count, clock = model.matrix, model.matrix.count, time.perf_counter
+    entries, diagonal = ours.entries.copy(), np.arange(count)
+    values = np.delete(entries.sum(axis=0)[:-1], np.arange(count, ours.length))
+    lower = spmatrix(values, np.append(diagonal, ours.rows), np.append(diagonal, ours.columns))
+
+    def factorise() -> None:
+        ours.entries[:] = entries
+        ours.factorise()
+
+    times = {
+        "elements": model.count,
+        "factor": 1e3 * least_seconds(factorise, 5, clock),
+        "solution": 1e3 * least_seconds(lambda: ours.solve(model.pattern.copy()), 5, clock),
+    }
+    load, options = model.pattern[:-1], []
+    for order, supernodal in product((None, matrix(diagonal)), (0, 2) if count < 20_000 else (2,)):
+        cholmod.options.update(supernodal=supernodal, nmethods=0 if order is None else 1)
+        factor = cholmod.symbolic(lower, **({} if order is None else {"p": order}))
+        jobs = (
+            lambda f=factor: cholmod.numeric(lower, f),
+            lambda f=factor: cholmod.solve(f, matrix(load)),
+        )
+        options.append([1e3 * least_seconds(job, 5, clock) for job in jobs])
+    best = min(options, key=lambda pair: pair[0] + SOLUTIONS * pair[1])
+    return times | {"their factor": best[0], "their solution": best[1]}
 
 
-PARTS = {
-    "scaling": scaling,
-    "solvers": solvers,
-    "region": lambda: threads("knee-joint", "fe"),
-    "solid": lambda: threads("s1m", "fe3d"),
-}
+def kernels(release: Path) -> Iterator[Row]:
+    for method in DIMENSIONS:
+        nanoseconds, share = apart(TODAY, "benchmark_fe.material_loop", method)
+        yield Row(f"Material loop of `{method}`, a point", nanoseconds, "", 0, unit="ns")
+        yield Row(f"Material loop of `{method}`, arithmetic on vectors", share, "", 0, unit="%")
+    if not find_spec("cvxopt"):
+        sys.exit('CHOLMOD comes with cvxopt. Install it with: pip install ".[benchmark]"')
+    for name, method, elements in MATRICES:
+        times = apart(TODAY, "benchmark_fe.factorisations", name, method, elements)
+        for job in ("factor", "solution"):
+            label = f"One {job} for {title(name, method, times['elements'])}"
+            yield Row(label, times[job], "CHOLMOD", times[f"their {job}"], unit="ms")
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--only", choices=PARTS, action="append")
-    for part in parser.parse_args().only or PARTS:
-        PARTS[part]()
+
+GROUPS = {"fe": against_the_release, "threads": threads, "scaling": scaling, "kernels": kernels}

@@ -1,32 +1,31 @@
-"""Time the same beams on the same meshes in OpenSeesPy and nlshear, on one core.
+"""The rows of validation/benchmark.py that time the same meshes in OpenSeesPy and nlshear.
 
-    python validation/benchmark_opensees.py            # every case, in about two minutes
-    python validation/benchmark_opensees.py --quick    # the first case alone
+`opensees` takes under a minute, and `reference`, the slowest set-up, one more.
 
-Needs an idle machine. OpenSees gets nlshear's mesh, steel, plates, modulus, tensile strength and
-fracture energy. It is pushed to the greatest deflection that nlshear reached. A peak is the top
-shear among the steps in equilibrium, so a peak at that deflection means that the load still rose.
-OpenSees' concrete is not calibrated, and the peaks do not rank the two programs' accuracy.
+OpenSees gets nlshear's mesh, steel, plates, modulus, tensile strength and
+fracture energy. It is pushed to the greatest deflection that nlshear reached before its load had
+halved, where its own load is mostly still rising. Its concrete is not calibrated.
 
 The timing favours OpenSees. Its time leaves out building the model, while nlshear's includes the
-mesh, the falling branch and the results. Its tolerance is looser, and it goes on from a step that
-misses it. IMPL-EX extrapolates the damage from earlier steps. That makes equilibrium cheap, but a
-longer step overstates the load. OpenSees uses the BLAS and LAPACK that it is installed with.
+mesh, the falling and lower branches and the results. Its tolerance is looser, and it goes on from a
+step that misses it. OpenSees uses the BLAS and LAPACK that it is installed with. IMPL-EX
+extrapolates the damage from earlier steps. That makes equilibrium cheap, but a longer step
+overstates the load.
 """
 
-import argparse
 import math
 import os
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
+from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from timing import TODAY, Row, apart
 
 import nlshear
 from nlshear.fe.laws import concrete_law
@@ -41,10 +40,7 @@ from nlshear.units import FORCE, LENGTH
 try:
     import openseespy.opensees as ops
 except (ImportError, RuntimeError) as error:  # the second, if its library does not load
-    sys.exit(
-        f'OpenSeesPy did not load: {error}\nInstall it with: pip install ".[benchmark]"\n'
-        "On Linux it also needs BLAS and LAPACK: apt install libblas3 liblapack3"
-    )
+    ops, NOT_LOADED = None, error
 
 CASES = (  # a published test, and about how many quads; None for nlshear's default mesh
     ("mihaylov-2010/s1m", None),
@@ -92,12 +88,8 @@ class Outcome:
 
     seconds: float
     peak_load: float
-    deflection_at_peak: float
     reached: float
     """The greatest deflection."""
-    steps: int
-    balanced: int
-    """How many of the steps ended in equilibrium."""
 
 
 def define_concrete(member, size: float, setup: Setup) -> None:
@@ -171,8 +163,8 @@ def build(member, layout: Layout, size: float, setup: Setup) -> int:
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 2)
     held = np.zeros(points.shape, dtype=int)
-    for axis, place in layout.mirrors:
-        held[np.abs(points[:, axis] - place) < 1e-6, axis] = 1
+    for axis in layout.mirrors:
+        held[np.abs(points[:, axis]) < 1e-6, axis] = 1
     for row, contact in zip(held[len(mesh.nodes) :], layout.contacts, strict=True):
         row[list(contact.fixed)] = 1
     for tag, point, fixed in zip(tags, points.tolist(), held.tolist(), strict=True):
@@ -220,33 +212,31 @@ def run_opensees(member, setup: Setup, ours: Outcome) -> Outcome:
     ops.algorithm(setup.algorithm)
     ops.integrator("LoadControl", ours.reached / steps)
     ops.analysis("Static")
-    done, balanced, start = 0, [], time.perf_counter()
+    done, loads, start = 0, [], time.process_time()
     while done < steps and ops.analyze(1) == 0:
         done += 1
-        if ops.testNorm()[min(ops.testIter(), ITERATIONS) - 1] <= tolerance:
-            deflection = -ops.nodeDisp(pushed, 2)
-            balanced.append((PENALTY * (ops.getTime() - deflection) * layout.copies, deflection))
-    seconds, peak = time.perf_counter() - start, max(balanced, default=(math.nan, math.nan))
-    return Outcome(seconds, *peak, ours.reached * (done / steps), done, len(balanced))
+        loads.append(PENALTY * (ops.getTime() + ops.nodeDisp(pushed, 2)) * layout.copies)
+    return Outcome(
+        time.process_time() - start, max(loads, default=0), ours.reached * (done / steps)
+    )
 
 
 def run_nlshear(member) -> Outcome:
+    start = time.process_time()
     result = nlshear.analyse(member, "fe")
+    seconds, load = time.process_time() - start, result.curve.load
     if result.status != "ok":
         sys.exit(f"nlshear found no peak for {member.name}. {' '.join(result.warnings)}")
-    force, length, steps = (
-        FORCE.size(result.units),
-        LENGTH.size(result.units),
-        result.details["steps"],
-    )
-    peak = result.peak_load * force, result.deflection_at_peak * length
-    return Outcome(result.seconds, *peak, result.curve.deflection.max() * length, steps, steps)
+    fallen = (np.arange(len(load)) > load.argmax()) & (load < load.max() / 2)
+    reached = result.curve.deflection[: np.append(fallen, True).argmax() + 1].max()
+    units = result.units
+    return Outcome(seconds, result.peak_load * FORCE.size(units), reached * LENGTH.size(units))
 
 
 def quickest(run: Callable[[], Outcome]) -> Outcome:
-    """The best of three runs, or of fewer once they have taken five seconds."""
+    """The best of five runs, or of fewer once they have taken a second."""
     outcomes = [run()]
-    while len(outcomes) < 3 and sum(outcome.seconds for outcome in outcomes) < 5:
+    while len(outcomes) < 5 and sum(outcome.seconds for outcome in outcomes) < 1:
         outcomes.append(run())
     return min(outcomes, key=lambda outcome: outcome.seconds)
 
@@ -266,52 +256,31 @@ def meshed(name: str, quads: int | None):
     return min(members, key=lambda trial: abs(quad_count(trial) - quads))
 
 
-def compare(member) -> dict[str, float]:
-    """Print a table, and return the time over nlshear's of each set-up that went all the way."""
-    ours, ratios = quickest(partial(run_nlshear, member)), {}
-    kilonewtons = plan(member, 2).shear_per_load / 1e3
-
-    def show(name: str, outcome: Outcome, ratio: str) -> None:
-        print(
-            f"  {name:26}{outcome.seconds:8.2f}{outcome.peak_load * kilonewtons:10.0f}"
-            f"{outcome.deflection_at_peak:7.1f}{outcome.reached:7.1f}{outcome.steps:7}"
-            f"{outcome.balanced:16}{ratio:>16}",
-            flush=True,
-        )
-
-    print(f"{member.name}, {quad_count(member):,} quads; test {member.test.shear / 1e3:.0f} kN")
-    print(f"{'':28} seconds  peak, kN  at mm  to mm  steps  in equilibrium  time / nlshear")
-    show("nlshear", ours, "1.00")
-    for setup in SETUPS:
-        theirs = quickest(partial(run_opensees, member, setup, ours))
-        if theirs.reached < ours.reached:
-            show(setup.name, theirs, "stopped early")
-        else:
-            ratios[setup.name] = theirs.seconds / ours.seconds
-            show(setup.name, theirs, f"{ratios[setup.name]:.2f}")
-    print()
-    return ratios
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--quick", action="store_true", help="run the first case alone")
-    cases = CASES[:1] if parser.parse_args().quick else CASES
-    os.environ["NLSHEAR_THREADS"] = "1"
+def compare(case: int, setups: list[int]) -> Row:
+    """A row for the quickest of these set-ups that goes all the way."""
     ops.logFile(os.devnull, "-noEcho")
-    print(f"nlshear {nlshear.__version__} and OpenSees {ops.version()}, on one core\n")
-    start, used = time.perf_counter(), time.process_time()
-    with threadpool_limits(1):
-        ratios = [compare(meshed(*case)) for case in cases]
-    print("OpenSees' time over nlshear's; above 1, nlshear is faster")
-    for setup in SETUPS:
-        found = [case[setup.name] for case in ratios if setup.name in case]
-        spread = f"{min(found):.2f} to {max(found):.2f}" if found else "none"
-        print(f"  {setup.name:27}{spread}, finishing {len(found)} of {len(cases)} cases")
-    share = (time.process_time() - used) / (time.perf_counter() - start)
-    if share < 0.9:
-        print(f"The run had only {share:.0%} of a core. Repeat it on an idle machine.")
+    member = meshed(*CASES[case])
+    run_nlshear(member)  # loads the kernels
+    ours, times = quickest(partial(run_nlshear, member)), {}
+    for setup in (SETUPS[index] for index in setups):
+        theirs = quickest(partial(run_opensees, member, setup, ours))
+        if theirs.reached == ours.reached:
+            times[f"OpenSees {ops.version()}, {setup.name}"] = theirs.seconds
+    job = f"{member.name} by `fe`, {quad_count(member):,} elements"
+    if not times:
+        sys.exit(f"OpenSees stopped early on {job}.")
+    name = min(times, key=times.get)
+    return Row(job, ours.seconds, name, times[name])
 
 
-if __name__ == "__main__":
-    main()
+def rows(setups: list[int], target: float, release: Path) -> Iterator[Row]:
+    if ops is None:
+        sys.exit(
+            f'OpenSeesPy did not load: {NOT_LOADED}\nInstall it with: pip install ".[benchmark]"\n'
+            "On Linux it also needs BLAS and LAPACK: apt install libblas3 liblapack3"
+        )
+    for case in range(len(CASES)):
+        yield Row(*apart(TODAY, "benchmark_opensees.compare", case, setups))._replace(target=target)
+
+
+GROUPS = {"opensees": partial(rows, [1, 2, 3, 4], 1.5), "reference": partial(rows, [0], 60)}
