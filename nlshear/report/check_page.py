@@ -46,7 +46,10 @@ def write_check(folder: Path, member: Member, check: Check) -> Path:
     write_json(folder / "check.json", check.to_dict())
     title = edition_named(check.code).title
     blocks = page_blocks(member, check, title)
-    return write_page(folder / "check.html", member.name, blocks, f"Check by {title}")
+    subtitle = (
+        f"Check by {title}" if check.is_code_check else "Check by other methods than the code"
+    )
+    return write_page(folder / "check.html", member.name, blocks, subtitle)
 
 
 def page_blocks(member: Member, check: Check, edition: str) -> list[Block]:
@@ -98,13 +101,13 @@ def _by_code(member: Member, one: MethodCheck, result: Result) -> list[Block]:
         return []
     if (solution := factored_truss(result)) is None:
         return [*map(Picture.of, stm.figures(member, result).values()), *nominal_blocks(result)]
-    figure = stm.truss_figure(result, solution, "The truss", "the factored load")
+    figure = stm.truss_figure(result, solution, result.details["edition"], "the factored load")
     blocks: list[Block] = [Picture.of(figure), *design_blocks(result)]
     if member.counted_unit_weight:
         note = (
             "The member's utilisation is the factored load over the design load, at which the "
             "governing check reaches 1. Self-weight is in each demand but does not rise, so that "
-            "check's own utilisation differs a little."
+            "check's own utilisation is nearer to 1."
         )
         blocks.append(Paragraph(note, small=True))
     return blocks

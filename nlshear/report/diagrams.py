@@ -5,6 +5,7 @@ of it is exhausted: the demand over that part's utilisation.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +32,8 @@ Array = NDArray[np.float64]
 _SAMPLES = 240
 _STEEPEST_CHORD = 0.5  # radians; a steeper tie lifts shear
 _WORTH_A_MARK = 0.5  # of the greatest utilisation, for a check of bending at one section
-_SMALL = 0.25
-_SLIGHT = 0.03  # of the greatest; a smaller shear or moment is not worth a capacity
+_SMALL = 0.25  # of the greatest moment of one sign; with less, shear sets the force in a chord
+_SLIGHT = 0.03  # of the greatest; a smaller moment is not worth a capacity
 
 
 class Capacity(NamedTuple):
@@ -49,18 +50,20 @@ class Diagram(NamedTuple):
     demand: Array
     capacities: list[Capacity]
 
-    def within(self, start: float, end: float) -> Array:
-        return self.demand[(self.x > start) & (self.x < end)]
+    def greatest(self, start: float, end: float) -> float:
+        """The demand of greatest size in a stretch, with its sign."""
+        return float(max(self.demand[(self.x > start) & (self.x < end)], key=abs, default=0.0))
 
-    def senses(self, start: float, end: float) -> list[float]:
-        """The greatest demand of each sign in a stretch, unless it is slight."""
-        there, least = self.within(start, end), _SLIGHT * np.abs(self.demand).max()
-        return [float(k) for k in (there.max(initial=0), there.min(initial=0)) if abs(k) > least]
+    def ruling(self, start: float, end: float) -> float:
+        """The same, or zero if that is slight, or small beside the greatest of its sign."""
+        most = self.greatest(start, end)
+        slight = abs(most) < _SLIGHT * np.abs(self.demand).max()
+        return 0.0 if slight or most**2 < _SMALL * (most * self.demand).max() else most
 
-    def ruling(self, start: float, end: float) -> list[float]:
-        """The greatest demand in a stretch, unless it is small beside the greatest of its sign."""
-        most = float(max(self.senses(start, end), key=abs, default=0.0))
-        return [most] if most and most**2 > _SMALL * (most * self.demand).max() else []
+    def of_one_sign(self, start: float, end: float) -> list[tuple[float, float]]:
+        inside = (self.x > start) & (self.x < end)
+        turns = self.x[inside][1:][np.diff(self.demand[inside] > 0)]
+        return list(pairwise([start, *turns, end]))
 
 
 class Diagrams(NamedTuple):
@@ -73,7 +76,7 @@ class Diagrams(NamedTuple):
         factored = self.beam.is_factored and is_code(result.method)
         if span := result.factored_span if factored else result.critical_span:
             start, end = (x * LENGTH.size(result.units) for x in (span.start, span.end))
-            sign = np.sign(max(self.shear.within(start, end), key=abs, default=1.0)) or 1.0
+            sign = np.sign(self.shear.greatest(start, end)) or 1.0
             shear = sign * span.shear * FORCE.size(result.units) / (safety or 1.0)
             self.shear.capacities.append(Capacity(result.method, start, end, shear))
 
@@ -100,12 +103,10 @@ def of_truss(beam: Beam, method: str, solution: Solution) -> Diagrams:
                 Capacity(method, a, b, k / used) for a, b, k in stretches
             )
     for span in statics.spans(beam, actions):
-        inside = (
-            k for start, end, k in web if start < span.end - SLACK and end > span.start + SLACK
-        )
-        if used := max(inside, default=0.0):
-            for shear in found.shear.senses(span.start, span.end):
-                found.shear.capacities.append(Capacity(method, span.start, span.end, shear / used))
+        for start, end in found.shear.of_one_sign(span.start, span.end):
+            inside = (used for low, high, used in web if low < end - SLACK and high > start + SLACK)
+            if (used := max(inside, default=0.0)) and (shear := found.shear.greatest(start, end)):
+                found.shear.capacities.append(Capacity(method, start, end, shear / used))
     return found
 
 
@@ -167,12 +168,17 @@ def _bent_by(
     if ties:
         return [stretch for tie in chords for stretch in _along_chord(found, truss, tie)], False
     x, reach = sum(extent) / 2, found.beam.section.height / 5
-    return [(x - reach, x + reach, k) for k in found.moment.ruling(x - reach, x + reach)], True
+    moment = found.moment.ruling(x - reach, x + reach)
+    return [(x - reach, x + reach, moment)] * bool(moment), True
 
 
 def _along_chord(found: Diagrams, truss: Truss, tie: Tie) -> Iterator[tuple[float, float, float]]:
+    """A tie that passes over a framed column has another moment on each side of it."""
     (start, low, *_), (end, high, *_) = sorted(truss.named[k].at for k in (tie.start, tie.end))
-    middle = found.beam.section.height - found.beam.height_at((start + end) / 2) / 2
-    for moment in found.moment.ruling(start - 2 * SLACK, end + 2 * SLACK):
-        if (moment > 0) == ((low + high) / 2 < middle):
-            yield start, end, moment
+    beam = found.beam
+    middle = beam.section.height - beam.height_at((start + end) / 2) / 2
+    columns = [at.x for at in beam.supports if at.column and start < at.x < end]
+    for left, right in pairwise([start, *columns, end]):
+        moment = found.moment.ruling(left, right)
+        if moment and (moment > 0) == ((low + high) / 2 < middle):
+            yield left, right, moment

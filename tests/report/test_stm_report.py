@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -105,22 +106,28 @@ def test_the_diagrams_are_those_of_the_factored_load(checked):
 
 
 def test_the_moment_of_a_framed_column_is_in_the_diagram():
-    """A hammerhead with 600 kN at 1.5 m to the left and 300 kN at 1.5 m to the right."""
+    """A hammerhead with 600 kN at 1.5 m to the left, and 300 kN at 1.5 m to the right.
+
+    Its column's base, 2.75 m below the axis, takes 900 kN and 450 kN m: here as a pair of upright
+    forces 0.5 m apart, and as a pair of thrusts 1 m apart.
+    """
     column = {"height": 2000, "bars": {"count": 12, "diameter": 32, "fy": 420}}
-    member = nlshear.load(
-        BEAM
-        | {
-            "bars": [BEAM["bars"][0], BEAM["bars"][0] | {"depth": 100}],
-            "overhang": 2000,
-            "supports": [{"x": 0, "plate": 1000, "column": column}],
-            "loads": [
-                {"x": -1500, "plate": 400, "live": 600},
-                {"x": 1500, "plate": 400, "live": 300},
-            ],
-        }
-    )
+    changes = {
+        "bars": [BEAM["bars"][0], BEAM["bars"][0] | {"depth": 100}],
+        "overhang": 2000,
+        "supports": [{"x": 0, "plate": 1000, "column": column}],
+        "loads": [{"x": x, "plate": 400, "live": live} for x, live in ((-1500, 600), (1500, 300))],
+    }
+    member = nlshear.load(BEAM | changes)
     moment = diagrams.elastic(member, 900e3).moment
     assert np.interp([-1, 1, 1900], moment.x, moment.demand) == approx([-9e8, -4.5e8, 0], abs=1e6)
+    for held in (
+        {(-250, -2000): (0, 1350e3), (250, -2000): (0, -450e3)},
+        {(0, -2000): (-450e3, 900e3), (0, -1000): (450e3, 0)},
+    ):
+        nodes = {at: SimpleNamespace(at=at) for at in held}
+        solution = SimpleNamespace(reactions=held, truss=SimpleNamespace(named=nodes))
+        assert diagrams._reactions(member, solution) == ([approx(900e3)], [approx(450e6)])
 
 
 def test_the_page_claims_a_codes_own_text_only_where_the_manual_does():

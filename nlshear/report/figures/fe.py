@@ -16,7 +16,7 @@ from nlshear.report.figures.sheet import Board, Sheet
 from nlshear.result import Result
 from nlshear.units import FORCE, LENGTH, STRESS
 
-_ROOM, _SECTION_ROOM = (470.0, 200.0), (150.0, 150.0)  # points
+_ROOM, _SECTION_ROOM = (470.0, 200.0), (140.0, 150.0)  # points
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,8 @@ def figures(member: Member, result: Result, but: Container[str] = ()) -> dict[st
         if stem not in but and (stem != "bar-stress" or len(fields.bars)):
             board = Board()
             sheet = board.sheet(long.section.mesh.nodes, _ROOM)
-            _draw(sheet, picture, long, Scene(fields, long.section, member.units), keyed=True)
+            colours = _draw(sheet, picture, long, Scene(fields, long.section, member.units))
+            _key(sheet, picture, colours)
             sheet.title(", ".join(filter(None, (picture.title, long.name))))
             made[stem] = board.finish(picture.caption)
     if cross:
@@ -46,9 +47,9 @@ def figures(member: Member, result: Result, but: Container[str] = ()) -> dict[st
         for picture in (pictures["cracks"], pictures["compression"]):
             for view in cross:
                 sheet = board.sheet(view.section.mesh.nodes, _SECTION_ROOM, 1.0, view is cross[0])
-                scene = Scene(fields, view.section, member.units)
-                _draw(sheet, picture, view, scene, keyed=view is cross[1])
+                colours = _draw(sheet, picture, view, Scene(fields, view.section, member.units))
                 sheet.title(view.name)
+            _key(board.sheet([(0, 0), (1, 1)], (1, 1), new_row=True), picture, colours)
         made["sections"] = board.finish(
             f"Cracks and principal compression across the width, {_moment(result, fields)}. Cracks "
             "that lie in the plane of a section do not show in it."
@@ -95,7 +96,7 @@ def _pictures(member: Member, result: Result, fields: Fields) -> dict[str, _Pict
     }
 
 
-def _draw(sheet: Sheet, picture: _Picture, view: View, scene: Scene, keyed: bool) -> None:
+def _draw(sheet: Sheet, picture: _Picture, view: View, scene: Scene) -> ScalarMappable | None:
     layers.concrete(sheet, scene)
     if picture.draw in (layers.cracks, layers.compression) and view.along != "z":
         layers.faint_bars(sheet, scene)
@@ -104,6 +105,10 @@ def _draw(sheet: Sheet, picture: _Picture, view: View, scene: Scene, keyed: bool
     along, units = view.section.mesh.nodes[:, 0], scene.units
     name = f"{view.along} ({LENGTH.unit(units)})"
     sheet.ruler(along.min(), along.max(), LENGTH.size(units), name)
-    if colours and keyed:
+    return colours
+
+
+def _key(sheet: Sheet, picture: _Picture, colours: ScalarMappable | None) -> None:
+    if colours:
         ticks = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(*colours.get_clim())
         sheet.colour_bar(colours, ticks, picture.scale)

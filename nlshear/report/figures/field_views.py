@@ -98,7 +98,7 @@ def _solid_views(member: Member, fields: Fields) -> list[View]:
     middle = (nodes.min(axis=0) + nodes.max(axis=0)) / 2
     if np.ptp(supports[:, 1]) > body.depth / 2 and not hasattr(member, "section"):
         first, last = supports[np.argsort(supports.sum(axis=1))[[0, -1]]]
-        long = view(first, last - first, "on the diagonal", "along it")
+        long = view(first, last - first, "on the diagonal", "distance")
     else:
         long = view(middle, np.array([1.0, 0.0]), "at mid-width", "x")
     # Across the span that is cracked most: at its support, its middle and its load.

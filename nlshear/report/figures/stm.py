@@ -53,7 +53,8 @@ def truss_figure(result: Result, solution: Solution, title: str, load: str) -> F
     places = np.array([(*point, 0.0)[:3] for point in points])
     solid = len(truss.nodes[0].at) == 3
     views = _VIEWS if solid else {"": (0, 1)}
-    room = (270.0, 170.0) if solid else (540.0, 230.0)
+    length, height, _ = np.ptp(places, axis=0)
+    room = (540.0, 230.0) if not solid or length > 3 * height else (270.0, 170.0)
     for name, pair in views.items():
         sheet = board.sheet(places[:, pair], room, LENGTH.size(units))
         _draw(_View(sheet, pair), solution, FORCE.size(units))
@@ -66,7 +67,9 @@ def truss_figure(result: Result, solution: Solution, title: str, load: str) -> F
     dashed = any(part.notional for part in truss.members)
     over = any(check.utilisation(solution.factored) > _FULL for check in solution.checks)
     return board.finish(
-        f"The truss at {load} of {FORCE.show(solution.load, units)}, to scale, with forces in "
+        f"{title}. "
+        * solid
+        + f"The truss at {load} of {FORCE.show(solution.load, units)}, to scale, with forces in "
         f"{FORCE.unit(units)} (tension positive). Struts are bands, ties are lines and nodal zones "
         "are boxes, each coloured by its most used check."
         + over * " Purple is overloaded."
