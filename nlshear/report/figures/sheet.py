@@ -286,7 +286,7 @@ class Sheet:
                 [line[0] for line in leaders], 1.2 * self.point, fc=colours, lw=0, zorder=7.5
             )
         backing = [box / self.scale for box in self._backing]
-        self.shapes(backing, color="white", lw=0, alpha=0.88, zorder=8)
+        self.shapes(backing, color="white", lw=0, zorder=8)
         low, high = (
             (self.low - 3) / self.scale / self.unit,
             (self.high + 3) / self.scale / self.unit,
