@@ -12,6 +12,7 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +24,16 @@ from validation.generated.members import Document, generate
 
 STORE = Path(__file__).with_name("girders_fe.csv")
 BEAMS = ("simple beam", "overhanging beam", "continuous beam", "beam as built", "continuous girder")
-AS_BUILT_EVERY = 4  # of the continuous beams, one in so many is a girder as built
+COMPARED = {
+    "continuous beam": 240,
+    "continuous girder": 80,
+    "simple beam": 40,
+    "overhanging beam": 40,
+}
+"""How many of each kind. Those on two supports show what the methods differ by in any case."""
+
+Case = tuple[str, int]
+"""A kind of the generator, and a seed."""
 
 
 class Peak(NamedTuple):
@@ -40,7 +50,7 @@ class Peak(NamedTuple):
 
 
 class Pair(NamedTuple):
-    seed: int
+    case: Case
     beam: Beam
     fe: Peak
     kinematic: Peak
@@ -50,18 +60,31 @@ class Pair(NamedTuple):
         return self.fe.load / self.kinematic.load
 
     @property
+    def is_continuous(self) -> bool:
+        return len(self.beam.supports) > 2
+
+    @property
     def same_span(self) -> bool:
         return abs(self.fe.start - self.kinematic.start) < 1
 
 
-def continuous(seed: int) -> Document:
-    kind = "continuous beam" if seed % AS_BUILT_EVERY else "continuous girder"
-    return described(generate(seed, kind))
+def cases(share: float = 1.0) -> list[Case]:
+    """No two have the same seed, which would give them the same section."""
+    firsts = accumulate(COMPARED.values(), initial=0)
+    return [
+        (kind, first + index)
+        for (kind, count), first in zip(COMPARED.items(), firsts, strict=False)
+        for index in range(round(share * count))
+    ]
 
 
-def fingerprint(seed: int) -> str:
+def document_of(case: Case) -> Document:
+    return described(generate(case[1], case[0]))
+
+
+def fingerprint(case: Case) -> str:
     """A stored result counts only for the very beam that it was found for."""
-    return hashlib.sha256(json.dumps(continuous(seed), sort_keys=True).encode()).hexdigest()[:10]
+    return hashlib.sha256(json.dumps(document_of(case), sort_keys=True).encode()).hexdigest()[:10]
 
 
 def peak_of(document: Document, method: str) -> Peak:
@@ -82,82 +105,87 @@ def peak_of(document: Document, method: str) -> Peak:
     )
 
 
-def by_fe(seed: int) -> Peak:
-    return peak_of(continuous(seed), "fe")
+def by_fe(case: Case) -> Peak:
+    return peak_of(document_of(case), "fe")
 
 
-def stored(path: Path) -> dict[int, Peak]:
+def stored(path: Path) -> dict[Case, Peak]:
     if not path.exists():
         return {}
     with path.open(encoding="utf-8", newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["beam"] == fingerprint(int(row["seed"]))]
-    kinds = Peak.__annotations__.items()
-    return {int(row["seed"]): Peak(*(kind(row[key]) for key, kind in kinds)) for row in rows}
+        rows = {(row["kind"], int(row["seed"])): row for row in csv.DictReader(file)}
+    return {
+        case: Peak(*(kind(row[key]) for key, kind in Peak.__annotations__.items()))
+        for case, row in rows.items()
+        if row["beam"] == fingerprint(case)
+    }
 
 
-def run_fe(path: Path, seeds: range, jobs: int) -> None:
+def run_fe(path: Path, among: list[Case], jobs: int) -> None:
     """Each result is stored as it comes, so that an interrupted run goes on where it stopped."""
     known = stored(path)
-    wanted = [seed for seed in seeds if seed not in known]
+    wanted = [case for case in among if case not in known]
     with ProcessPoolExecutor(jobs) as pool, path.open("a", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         if not file.tell():
-            writer.writerow(["seed", "beam", *Peak._fields])
-        for seed, peak in zip(wanted, (pool.map if jobs > 1 else map)(by_fe, wanted), strict=True):
-            writer.writerow([seed, fingerprint(seed), *peak])
+            writer.writerow(["kind", "seed", "beam", *Peak._fields])
+        for case, peak in zip(wanted, (pool.map if jobs > 1 else map)(by_fe, wanted), strict=True):
+            writer.writerow([*case, fingerprint(case), *peak])
             file.flush()
 
 
-def _slenderness(pair: Pair) -> float:
-    return (pair.kinematic.end - pair.kinematic.start) / pair.beam.section.height
+def paired(case: Case, fe: Peak) -> Pair:
+    beam = nlshear.load(document_of(case))
+    assert isinstance(beam, Beam)
+    return Pair(case, beam, fe, peak_of(document_of(case), "2pkt"))
 
 
-def _at_inner_support(pair: Pair) -> bool:
-    inner = [support.x for support in pair.beam.supports[1:-1]]
-    return any(
-        abs(x - end) < 1 for x in inner for end in (pair.kinematic.start, pair.kinematic.end)
-    )
+def _is_long(pair: Pair) -> bool:
+    """Whether the span that fails by 2pkt is too long for much of an arch."""
+    length = pair.kinematic.end - pair.kinematic.start
+    return length / pair.beam.section.height > (2 if pair.beam.loads else 4)
 
 
 GROUPS: dict[str, Callable[[Pair], object]] = {
-    "All": lambda pair: True,
-    "Two bays": lambda pair: len(pair.beam.supports) == 3,
-    "Three bays": lambda pair: len(pair.beam.supports) == 4,
+    "**All continuous beams**": lambda pair: True,
     "Point loads only": lambda pair: not pair.beam.distributed_loads,
-    "Mixed loads": lambda pair: pair.beam.distributed_loads and pair.beam.loads,
+    "Point and distributed loads": lambda pair: pair.beam.distributed_loads and pair.beam.loads,
     "Distributed load only": lambda pair: not pair.beam.loads,
-    "With stirrups": lambda pair: pair.beam.stirrups,
-    "Without stirrups": lambda pair: not pair.beam.stirrups,
-    "Dead and live loads": lambda pair: pair.beam.sizes,
-    "Flange": lambda pair: pair.beam.section.flange_width,
-    "Bars that end in a bay": lambda pair: any(bar.given("start") for bar in pair.beam.bars),
-    "Settlement": lambda pair: any(support.settlement for support in pair.beam.supports),
-    "`2pkt`: span at an inner support": _at_inner_support,
-    "`2pkt`: span under 1.5 h": lambda pair: _slenderness(pair) < 1.5,
-    "`2pkt`: span over 2.2 h": lambda pair: _slenderness(pair) > 2.2,
-    "`2pkt`: shear": lambda pair: pair.kinematic.mode == Mode.SHEAR.name,
-    "`2pkt`: flexure": lambda pair: pair.kinematic.mode == Mode.FLEXURE.name,
-    "`2pkt`: anchorage": lambda pair: pair.kinematic.mode == Mode.ANCHORAGE.name,
-    "`fe`: bearing": lambda pair: pair.fe.mode == Mode.BEARING.name,
+    "Three bays": lambda pair: len(pair.beam.supports) == 4,
+    "No stirrups": lambda pair: not pair.beam.stirrups,
+    "Girders as built, with dead and live loads": lambda pair: pair.beam.sizes,
+    "Girders with a flange": lambda pair: pair.beam.section.flange_width,
+    "Girders with a settlement": lambda pair: any(at.settlement for at in pair.beam.supports),
+    "A span up to 2 h fails in shear": lambda pair: (
+        pair.kinematic.mode == Mode.SHEAR.name and not _is_long(pair)
+    ),
+    "A longer span fails in shear": lambda pair: (
+        pair.kinematic.mode == Mode.SHEAR.name and _is_long(pair)
+    ),
+    "Bars yield or slip first": lambda pair: pair.kinematic.mode != Mode.SHEAR.name,
 }
 
 
 def table(pairs: list[Pair]) -> Iterator[str]:
-    yield "| beams | n | `fe`/`2pkt` | COV | least | same span | inner reactions, `fe`/`2pkt` |"
-    yield "|---|---|---|---|---|---|---|"
-    for name, belongs in GROUPS.items():
-        group = [pair for pair in pairs if belongs(pair)]
-        if len(group) > 1:
-            ratios = [pair.ratio for pair in group]
-            mean = statistics.mean(ratios)
-            same = statistics.mean(pair.same_span for pair in group)
-            inner = statistics.median(
-                p.fe.inner_share / (p.kinematic.inner_share or 1) for p in group
-            )
-            cells = (
-                f"{mean:.2f} | {100 * statistics.stdev(ratios) / mean:.1f} % | {min(ratios):.2f}"
-            )
-            yield f"| {name} | {len(group)} | {cells} | {100 * same:.0f} % | {inner:.2f} |"
+    """The failures that name a group are those of 2pkt."""
+    continuous = [pair for pair in pairs if pair.is_continuous]
+    groups = {name: list(filter(belongs, continuous)) for name, belongs in GROUPS.items()}
+    for kind in ("simple beam", "overhanging beam"):
+        groups[f"For comparison: {kind}s"] = [pair for pair in pairs if pair.case[0] == kind]
+    yield "| beams | n | mean | COV | least | same span |\n|---|---|---|---|---|---|"
+    for name, group in groups.items():
+        if len(ratios := [pair.ratio for pair in group]) > 1:
+            same = 100 * statistics.mean(pair.same_span for pair in group)
+            cells = f"{len(group)} | {_scatter(ratios)} | {min(ratios):.2f} | {same:.0f} %"
+            yield f"| {name} | {cells} |"
+    seated = [pair for pair in continuous if pair.kinematic.inner_share]
+    shares = [pair.fe.inner_share / pair.kinematic.inner_share for pair in seated]
+    yield f"\nThe inner supports' share of the reactions, fe/2pkt: {_scatter(shares)}"
+
+
+def _scatter(ratios: list[float]) -> str:
+    mean = statistics.mean(ratios)
+    return f"{mean:.2f} | {100 * statistics.stdev(ratios) / mean:.1f} %"
 
 
 def answered(count: int) -> Iterator[str]:
@@ -170,25 +198,21 @@ def answered(count: int) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--count", type=int, default=320, help="of continuous beams")
-    parser.add_argument("--each", type=int, default=100, help="beams of each kind, to count")
+    parser.add_argument("--share", type=float, default=1.0, help="of the beams to compare")
+    parser.add_argument("--each", type=int, default=60, help="beams of each kind, to count")
     parser.add_argument("--fe", action="store_true", help="run fe where the store has no result")
     parser.add_argument("--store", type=Path, default=STORE, help="delete it when fe has changed")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--list", action="store_true", help="print each pair of results")
     given = parser.parse_args()
+    among = cases(given.share)
     if given.fe:
-        run_fe(given.store, range(given.count), given.jobs)
-    pairs = [
-        Pair(seed, beam, peak, peak_of(document, "2pkt"))
-        for seed, peak in stored(given.store).items()
-        if seed < given.count
-        and isinstance(beam := nlshear.load(document := continuous(seed)), Beam)
-    ]
+        run_fe(given.store, among, given.jobs)
+    pairs = [paired(case, peak) for case, peak in stored(given.store).items() if case in among]
     print("fe and 2pkt:", dict(Counter((pair.fe.status, pair.kinematic.status) for pair in pairs)))
     pairs = [pair for pair in pairs if pair.fe.status == pair.kinematic.status == "ok"]
     for pair in sorted(pairs, key=lambda pair: pair.ratio) if given.list else ():
-        print(f"{pair.seed:4} {pair.ratio:.2f}", *pair.fe[1:], "|", *pair.kinematic[1:])
+        print(f"{pair.case[1]:4} {pair.ratio:.2f}", *pair.fe[1:], "|", *pair.kinematic[1:])
     print(*table(pairs), "", *(answered(given.each) if given.each else ()), sep="\n")
 
 

@@ -1,7 +1,7 @@
 """Bars that end: how much of each layer is developed at a section, and what is asked of it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -91,6 +91,14 @@ class Crack(NamedTuple):
         # Loads that stand between x and the tip put nothing on the bars at x.
         from_x = sign * actions.moment(self.x) + abs(actions.shear(self.x)) * run
         return min(sign * actions.moment(self.tip), from_x)
+
+    def linear_moment(self, near: Actions) -> Callable[[Actions], float]:
+        """`moment`, as a linear function of forces that are much like these."""
+        sign = 1 if self.sagging else -1
+        if self.moment(near) == sign * near.moment(self.tip):
+            return lambda actions: sign * actions.moment(self.tip)
+        run = math.copysign(self.tip - self.x, near.shear(self.x))
+        return lambda actions: sign * actions.moment(self.x) + run * actions.shear(self.x)
 
 
 def cracks_through(span: CrackSpan, x: float, sagging: bool) -> Iterator[Crack]:

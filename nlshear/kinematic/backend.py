@@ -44,6 +44,8 @@ from nlshear_kernels.kinematic import (
     trace,
 )
 
+PLATES_LET_GO = True
+_PULLED = 1e-4  # of the load; a support that pulls more is all that keeps the beam from overturning
 _CLZ_CRUSHING = FailureMode(Mode.SHEAR, "shear: crushing of the critical loading zone")
 _BEAM_ACTION = FailureMode(Mode.SHEAR, "shear: diagonal tension, in beam action")
 
@@ -69,16 +71,20 @@ def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> 
     fit = compatibility_of(elastic, constants) if extended and len(beam.supports) > 2 else None
     history = history_of(elastic, solve, fit)
     reactions = history.loading.with_weight(reactions_of, history.peak_load).tolist()
-    if fit and min(reactions) <= 0:
-        lifted = reactions.index(min(reactions))
-        return without_support(beam, lifted, lambda free: respond(free, variant, constants))
+    lifted = [index for index, force in enumerate(reactions) if fit and force <= 0]
+    for index in lifted:
+        # No crack runs to an inner support that carries nothing.
+        if 0 < index < len(reactions) - 1 or reactions[index] < -_PULLED * history.peak_load:
+            return without_support(beam, index, lambda free: respond(free, variant, constants))
+    text = "The beam has lifted off its support at x = {} when it fails."
+    off = [Note(Topic.MODEL, text, ((beam.supports[index].x, LENGTH),)) for index in lifted]
     skipped = coverage.require_covered(history)
     actions = at_load(beam, history.peak_load - history.held, reactions)
     response = (_full if extended else _published)(beam, history, actions)
     left_out = coverage.left_out(history)
     return replace(
         response,
-        warnings=(*response.warnings, *skipped, *left_out),
+        warnings=(*off, *response.warnings, *skipped, *left_out),
         assumptions=(*response.assumptions, *map(assumed, _assumptions(beam, history, extended))),
     )
 
@@ -94,7 +100,7 @@ def _full(beam: Beam, history: History, actions: Actions) -> Response:
     index = responses.index(critical)
     critical = _above_own_weight(critical)
     critical = responses[index] = _with_nothing_left(critical, limit) if limited else critical
-    course, x = history.course(critical), beam.gauge.x if beam.gauge else critical.span.load_x
+    course, x = history.course(critical), beam.gauge.x if beam.gauge else critical.span.gauge_x
     deflection = deflections(history, course, [x])[:, 0]
     deflection -= deflection[0]
     if limited:
@@ -283,7 +289,7 @@ def _assumptions(beam: Beam, history: History, extended: bool) -> Iterator[str]:
     if history.loading.redundants:
         yield (
             "The reactions follow from the spans' deformations as they crack and yield. The beam "
-            "fails with its first span, and the deflection leaves out that from any settlement."
+            "fails with its first span. The deflection leaves out what is there before the loads."
         )
     elif any(support.settlement for support in beam.supports):
         yield "The settlement tilts the beam and changes no force. The deflection leaves it out."

@@ -14,6 +14,7 @@ from nlshear.kinematic.deformation import (
     bending_springs,
     chord_work,
     chords,
+    continuity_springs,
     crack_springs,
     hinge_springs,
     open_cracks,
@@ -48,7 +49,10 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
     for other in open_cracks(run.responses):
         if other.span.side != span.side:
             springs += crack_springs(run.statics, other)
-    hinges = moved(list(hinge_springs(run.beam, run.statics, run.spans)))
+    lasting = list(hinge_springs(run.beam, run.statics, run.spans))
+    if history.loading.redundants:
+        lasting += continuity_springs(run.beam, run.statics, run.spans)
+    hinges = moved(lasting)
 
     # The critical span follows its own rows, in its action as a beam too.
     added = course.along(added_rotation(critical))
@@ -74,4 +78,6 @@ def _unit_load(beam: Beam, x: float) -> Actions:
     bays = list(pairwise(support.x for support in beam.supports))
     left, right = next((bay for bay in bays if x < bay[1]), bays[-1])
     share = (x - left) / (right - left)
-    return Actions(((x, -1.0), (left, 1 - share), (right, share)), ())
+    forces = {left: 1 - share, right: share}
+    reactions = tuple(forces.get(support.x, 0.0) for support in beam.supports)
+    return Actions(((x, -1.0), *forces.items()), (), reactions)

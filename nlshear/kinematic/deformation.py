@@ -15,16 +15,27 @@ import numpy as np
 from nlshear.kinematic.anchorage import all_developed, developed
 from nlshear.kinematic.beam_action import curvature, shear_strain, span_deflection
 from nlshear.kinematic.geometry import Array
-from nlshear.kinematic.loading import Effect
+from nlshear.kinematic.limits import cut_offs
+from nlshear.kinematic.loading import Effect, reactions_of
 from nlshear.kinematic.proportional import weakest
 from nlshear.kinematic.published import SpanResponse
-from nlshear.kinematic.section import HARDENING, Shares, TiedSection, bending, section_of, ties_of
+from nlshear.kinematic.section import (
+    HARDENING,
+    Bending,
+    Shares,
+    TiedSection,
+    bending,
+    has_tie,
+    section_of,
+    ties_of,
+)
 from nlshear.kinematic.spans import CrackSpan, Statics
 from nlshear.member.beam import Beam
 from nlshear.member.statics import Actions
 from nlshear_kernels.kinematic import OFFSET, PLASTIC, SHEAR
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)  # in each stretch between forces
+_LIFTED = 1e5  # a pulled support's flexibility, over that of the whole uncracked beam
 
 
 class Spring(NamedTuple):
@@ -131,7 +142,8 @@ def crack_springs(statics: Statics, crack: SpanResponse) -> Iterator[Spring]:
 
     def spring(force: Effect, values: Array, work: Effect) -> Spring:
         forces = force(statics.permanent) + loads * force(statics.applied)
-        return Spring(force, lambda now: np.interp(now, forces, values[first]), work, forces[-1])
+        grown = np.maximum.accumulate(values[first])  # so that only one set of forces fits
+        return Spring(force, lambda now: np.interp(now, forces, grown), work, forces[-1])
 
     yield spring(partial(crack_shear, span), crack.rows[:, OFFSET], partial(slip_work, span))
     rotation = added_rotation(crack)
@@ -152,19 +164,32 @@ def _end_moment(span: CrackSpan, sagging: bool, actions: Actions) -> float:
 def hinge_springs(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[Spring]:
     """A hinge's plastic strain spreads over one height, or the whole span, on each side of it."""
     for span in spans:
-        first_yield, ultimate = bending(span.section)
+        first_yield = bending(span.section).first_yield
         if span.gap or not span.outermost or first_yield == math.inf:
             continue
         moment = partial(_peak_moment, beam, span)
         yield_load = (first_yield - span.permanent_moment) / span.peak_moment
         at_yield = moment(statics.permanent) + yield_load * moment(statics.applied)
-        per_moment = min(max(span.reach, 0.0) / span.section.height, 1.0) / HARDENING / first_yield
-        law, work = partial(_turned, at_yield, per_moment), partial(_end_moment, span, span.sagging)
-        yield Spring(moment, law, work, at_yield + ultimate - first_yield)
+        length = min(max(span.reach, 0.0) / span.section.height, 1.0)
+        work = partial(_end_moment, span, span.sagging)
+        yield _hinge(moment, work, at_yield, bending(span.section), length)
 
 
-def _turned(at_yield: float, per_moment: float, moment: Array) -> Array:
-    return per_moment * np.maximum(moment - at_yield, 0.0)
+def continuity_springs(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[Spring]:
+    """What a continuous beam can do and go on: yield where bars end, and leave a support."""
+    for cut in cut_offs(beam, statics, spans):
+        at_yield = cut.moment(statics.permanent) + cut.yield_load * cut.moment(statics.applied)
+        yield _hinge(cut.moment, cut.work, at_yield, cut.bending, 1.0)
+    section = section_of(beam, has_tie(beam, True))
+    flexibility = _LIFTED * (beam.end - beam.start) ** 3 / (section.modulus * section.inertia)
+    yield Spring(reactions_of, lambda forces: flexibility * np.minimum(forces, 0.0), reactions_of)
+
+
+def _hinge(moment: Effect, work: Effect, at_yield: float, steel: Bending, length: float) -> Spring:
+    """`length` is over the height."""
+    per_moment = length / (HARDENING * steel.first_yield)
+    strength = at_yield + steel.ultimate - steel.first_yield
+    return Spring(moment, lambda now: per_moment * np.maximum(now - at_yield, 0.0), work, strength)
 
 
 def _peak_moment(beam: Beam, span: CrackSpan, actions: Actions) -> float:

@@ -1,7 +1,8 @@
 """What can end a response before a diagonal crack does: bending, anchorage and crushing."""
 
 import math
-from collections.abc import Iterator
+from bisect import bisect
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nlshear.kinematic.anchorage import (
+    Crack,
     all_developed,
     bar_places,
     cracks_through,
@@ -17,7 +19,15 @@ from nlshear.kinematic.anchorage import (
     places_between,
 )
 from nlshear.kinematic.beam_action import cracking_moment, plain_moment
-from nlshear.kinematic.section import SAME, Shares, TiedSection, bending, has_tie, section_of
+from nlshear.kinematic.section import (
+    SAME,
+    Bending,
+    Shares,
+    TiedSection,
+    bending,
+    has_tie,
+    section_of,
+)
 from nlshear.kinematic.spans import CrackSpan, Gap, Statics
 from nlshear.member.beam import Beam
 from nlshear.member.plates import Plate
@@ -116,6 +126,8 @@ class _Demand(NamedTuple):
     """Per unit of total load, on the bars of that face."""
     weight_moment: float
     shares: Shares
+    crack: Crack | None = None
+    """The one that asks this, where bars end."""
 
 
 def _bending_elsewhere(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[Limit]:
@@ -182,7 +194,14 @@ def _at_bar_ends(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterat
     for x in bar_places(beam):
         moment, sign = applied.moment(x), math.copysign(1, applied.moment(x))
         if is_weakened(beam, x, shares := developed(beam, x)):
-            yield _Demand(x, moment > 0, abs(moment), sign * weight.moment(x), shares)
+            yield _Demand(
+                x,
+                moment > 0,
+                abs(moment),
+                sign * weight.moment(x),
+                shares,
+                Crack(x, x, moment > 0, 0.0),
+            )
     for span, sagging in product(spans, (True, False)):
         stretched = [
             layer.depth > beam.section.height / 2 for layer in beam.section_at().layers(sagging)
@@ -195,11 +214,43 @@ def _at_bar_ends(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterat
                 shares = tuple(np.where(stretched, shares, at_tip).tolist())
                 for crack in cracks_through(span, x, sagging):
                     permanent = crack.moment(weight) - crack.relief
-                    yield _Demand(x, sagging, crack.moment(applied), permanent, shares)
+                    yield _Demand(x, sagging, crack.moment(applied), permanent, shares, crack)
+
+
+class CutOff(NamedTuple):
+    """A hinge where bars end."""
+
+    moment: Callable[[Actions], float]
+    work: Callable[[Actions], float]
+    """The same moment, of forces that stand at points."""
+    yield_load: float
+    bending: Bending
+
+
+def cut_offs(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> list[CutOff]:
+    """In each face, between each two point forces, where bars that end first yield or slip."""
+    edges = sorted(plate.x for plate in (*beam.supports, *beam.loads))
+    applied = _over_plates(beam, statics.applied)
+    first: dict[tuple[int, bool], tuple[float, Crack, Bending]] = {}
+    for x, sagging, moment, weight_moment, shares, crack in _at_bar_ends(beam, statics, spans):
+        if crack and moment > _NO_MOMENT * beam.section.height and has_tie(beam, sagging):
+            section = section_of(beam, sagging, shares, left=beam.concrete_between(x, x))
+            steel, key = bending(section), (bisect(edges, x), sagging)
+            load = (steel.first_yield - weight_moment) / moment
+            if steel.ultimate > plain_moment(section) and load < first.get(key, (math.inf,))[0]:
+                first[key] = load, crack, steel
+
+    def cut_off(load: float, crack: Crack, steel: Bending) -> CutOff:
+        work = crack.linear_moment(applied)
+        return CutOff(lambda actions: work(_over_plates(beam, actions)), work, load, steel)
+
+    return [cut_off(*one) for one in first.values()]
 
 
 def _over_plates(beam: Beam, actions: Actions) -> Actions:
-    """With each point force spread over its plate."""
-    plates = zip((*beam.loads, *beam.supports), actions.points, strict=True)
-    lines = tuple((x - at.plate / 2, x + at.plate / 2, force) for at, (x, force) in plates)
+    """With each point force spread over its plate. The reactions are the last of them."""
+    loads = {load.x: load.plate for load in beam.loads}
+    plates = [loads[x] for x, _ in actions.points[: -len(beam.supports)]]
+    pairs = zip([*plates, *(at.plate for at in beam.supports)], actions.points, strict=True)
+    lines = tuple((x - plate / 2, x + plate / 2, force) for plate, (x, force) in pairs)
     return Actions((), actions.lines + lines)

@@ -15,13 +15,14 @@ from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.deformation import (
     Spring,
     bending_springs,
+    continuity_springs,
     crack_springs,
     hinge_springs,
     open_cracks,
 )
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.limits import web_strength
-from nlshear.kinematic.loading import Loading, reactions_of
+from nlshear.kinematic.loading import Loading
 from nlshear.kinematic.proportional import response_of, spans_and_cracks
 from nlshear.kinematic.section import SAME, has_tie, section_of
 from nlshear.member.beam import Beam
@@ -30,7 +31,6 @@ from nlshear.member.statics import Actions
 _PASSES = 3  # each takes its cracks from the forces at which the one before failed
 _LOADS = np.linspace(0, 1, 41)
 _BEYOND = 2.0  # of the last estimate of the failure load, in which the next is looked for
-_LIFTED = 1e5  # a pulled support's flexibility, over that of the whole uncracked beam
 _KINK = 1e-10  # radians, left over a support
 _NUDGE = 1e-7  # of a spring's force, for its tangent
 _MOST_STEPS = 60
@@ -118,7 +118,7 @@ def compatibility_of(elastic: Loading, constants: Constants) -> Compatibility:
     """The beam's springs, with the cracks that it has at about its failure load."""
     beam = elastic.beam
     section = section_of(beam, has_tie(beam, True))
-    shared = [*bending_springs(beam, section), _lifting(beam, section.modulus * section.inertia)]
+    shared = bending_springs(beam, section)
     units = _redundants(beam)
     level = replace(elastic, redundants=units, moments=np.zeros((1, len(units))))
     most = elastic.held + 2 * (len(beam.supports) - 1) * web_strength(section)
@@ -130,6 +130,7 @@ def compatibility_of(elastic: Loading, constants: Constants) -> Compatibility:
         cracks = [replace(crack, peak_moment=SAME * crack.moment) for crack in cracks]
         responses = [response_of(loaded, crack, math.inf, constants) for crack in cracks]
         springs = [*shared, *hinge_springs(loaded, statics, spans)]
+        springs += continuity_springs(loaded, statics, spans)
         springs += [
             one for crack in open_cracks(responses) for one in crack_springs(statics, crack)
         ]
@@ -147,9 +148,3 @@ def _redundants(beam: Beam) -> tuple[Actions, ...]:
         reactions[index - 1 : index + 2] = left, -left - right, right
         found.append(Actions(tuple(zip(xs, reactions, strict=True)), (), tuple(reactions)))
     return tuple(found)
-
-
-def _lifting(beam: Beam, stiffness: float) -> Spring:
-    """A support cannot pull: the beam leaves it."""
-    flexibility = _LIFTED * (beam.end - beam.start) ** 3 / stiffness
-    return Spring(reactions_of, lambda forces: flexibility * np.minimum(forces, 0.0), reactions_of)

@@ -62,6 +62,8 @@ class CrackSpan:
     """Of the loads' resultant."""
     end_x: float
     """Of the farthest load, or where the shear ends."""
+    gauge_x: float
+    """Where the span moves most: at its point loads' resultant, or else where its shear ends."""
     peak_x: float
     """Where the moment peaks, within the plate at the hinge."""
     web_x: tuple[float, float]

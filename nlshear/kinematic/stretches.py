@@ -262,10 +262,17 @@ class Stretch:
             support_x=support.x,
             load_x=support.x + ahead * length,
             end_x=end,
+            gauge_x=self._gauge_x(),
             start_x=start,
             **self._web(*web),
             **(values if tied else values | {"gap": Gap.NO_TIE}),
         )
+
+    def _gauge_x(self) -> float:
+        side, total = self.side, sum(part.force for part in self.points)
+        if total:
+            return sum(part.force * part.x for part in self.points) / total
+        return (side.support.x + side.bound) / 2 if side.passing else side.far
 
     def _web(self, foot: float, tip: float) -> dict[str, Any]:
         stirrups = self.side.beam.stirrups_between(foot, tip)

@@ -208,6 +208,28 @@ def test_hinges_redistribute_the_moments_until_a_mechanism_forms():
     assert result.failure_mode.startswith("flexure")
 
 
+def test_top_bars_that_end_early_form_a_hinge_and_the_beam_goes_on():
+    plates = {"supports": at(0, 8000, 16_000, plate=100), "loads": at(4000, 12_000, plate=100)}
+    bars = [BOTTOM | {"area": 1500}, TOP | {"area": 700}, TOP | {"start": 7500, "end": 8500}]
+    result = run(**plates, bars=bars, stirrups={"ratio": 0.004, "fy": 500})
+    # The crack through the short bars' end reaches the support, so they add nothing to the hinge.
+    mechanism = 2 * 4 * (plastic_moment(1500) + plastic_moment(700) / 2) / 8000
+    assert mechanism < result.peak_load < 1.15 * mechanism
+
+
+def test_a_beam_goes_on_once_its_end_lifts_and_its_deflection_closes_a_gap():
+    lifted, simple = two_bays(loads=at(1700)), run()
+    assert "has lifted off its support at x = 8000" in lifted.warnings[0]
+    assert lifted.peak_load == approx(simple.peak_load, rel=1e-3)
+    assert lifted.deflection_at_peak == approx(simple.deflection_at_peak, rel=0.02)
+    # Until it comes down on the inner support, it is a simple span with loads at its quarters.
+    curve = two_bays(3, gauge={"x": 4000}).curve
+    per_load = 0.5 * 2000 * ((3 * 8000**2 - 4 * 2000**2) / (24 * BENDING) + 1 / SHEAR)
+    up = slice(curve.load.argmax())
+    found = np.interp([100, 3000], curve.load[up], curve.deflection[up])
+    assert found == approx([100e3 * per_load, 3], rel=0.01)
+
+
 UNEVEN = {
     "supports": at(0, 8600) + at(3800, plate=450, settlement=2),
     "loads": at(1500, dead=500, live=200) + at(6000, dead=300, live=600),
@@ -222,7 +244,8 @@ def girder():
 
 
 def test_the_cracked_beam_sinks_at_its_inner_support_by_the_settlement(girder, monkeypatch):
-    on_outer_supports = Actions(((3800, -1.0), (0, 4800 / 8600), (8600, 3800 / 8600)), ())
+    left, right = 4800 / 8600, 3800 / 8600
+    on_outer_supports = Actions(((3800, -1.0), (0, left), (8600, right)), (), (left, 0, right))
     monkeypatch.setattr(deflection, "_unit_load", lambda beam, x: on_outer_supports)
     history, course = girder._drawing
     sunk = deflection.deflections(history, course, [3800])[course.peak, 0]
