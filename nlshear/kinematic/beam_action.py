@@ -20,19 +20,19 @@ def sectional_strength(span: CrackSpan, stirrups: bool = True) -> float:
     """
     section = span.section
     web = Web(
-        section.width,
+        section.effective_width,
         section.depth,
         section.fc,
         section.aggregate_size,
         section.tie_stiffness,
-        span.stirrup_stress,
+        span.stirrup_stress / section.left,
         reach=max(span.reach - span.plate, 0.0),
     )
     cracking = critical_crack_shear(web, span.arm - section.depth / 2)
     if not (stirrups and web.stirrup_stress):
         return cracking
     held = sectional_shear(web, span.arm - span.plate - section.lever_arm)
-    share = min(web.stirrup_stress / LEAST_STIRRUP_STRESS, 1.0)
+    share = min(span.stirrup_stress / LEAST_STIRRUP_STRESS, 1.0)
     return cracking + share * max(held - cracking, 0.0)
 
 

@@ -108,7 +108,10 @@ def _springs(
         contact_density=_CONTACT_DENSITY,
         interlock_area=springs.interlock_area * (1 - section.neutral_axis / section.depth),
         limit_aggregate_size=section.aggregate_size * min(_ROUGH_UP_TO / section.fc, 1.0),
-        dowel_limit=_SPLITTING * section.width * section.bar_diameter * math.cbrt(section.fc),
+        dowel_limit=_SPLITTING
+        * section.effective_width
+        * section.bar_diameter
+        * math.cbrt(section.fc),
         stiffening=_stiffening(span),
         yield_shear=max(span.shear_at(yield_load), 0.0),
         plastic_strain_per_shear=span.peak_moment / span.shear / (HARDENING * first_yield),

@@ -109,7 +109,7 @@ def _span_limits(span: CrackSpan) -> Iterator[Limit]:
 def web_strength(section: TiedSection) -> float:
     """The plastic limit ν fc / 2, with the efficiency ν = ⅔ (30 / fc)^⅓."""
     stress = section.fc / 3 * math.pow(30 / max(section.fc, 30), 1 / 3)
-    return stress * section.width * section.depth
+    return stress * section.effective_width * section.depth
 
 
 def _strength(section: TiedSection) -> tuple[float, FailureMode]:

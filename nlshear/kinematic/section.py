@@ -48,6 +48,12 @@ class TiedSection:
     aggregate_size: float
     web_bar_ratio: float
     web_bar_fy: float
+    left: float = 1.0
+    """The share of its concrete that still carries, where rust has cracked the cover."""
+
+    @property
+    def effective_width(self) -> float:
+        return self.left * self.width
 
     @property
     def tie_ratio(self) -> float:
@@ -92,7 +98,7 @@ def section_of(
     """The section under a moment of this sign, with the published tie: all the tension half.
 
     `developed` are the layers' shares in bending, and `tie` those in the tie; by default, all.
-    `left` is the share of the compressive strength that corrosion leaves.
+    `left` is the share of the width that corrosion leaves.
     """
     whole, concrete = beam.section_at(), beam.concrete
     layers, every = whole.layers(sagging), (1.0,) * len(beam.bars)
@@ -113,12 +119,13 @@ def section_of(
         slips=any(low and 0 < share < 1 for share, low in zip(developed, stretched, strict=True)),
         flange=(whole.flange_width, whole.flange_thickness) if sagging else (0.0, 0.0),
         inertia=whole.inertia,
-        fc=left * concrete.fc,
+        fc=concrete.fc,
         ft=concrete.ft or 0.33 * math.sqrt(concrete.fc),
         modulus=concrete.modulus or concrete_modulus(concrete.fc),
         aggregate_size=concrete.aggregate_size,
         web_bar_ratio=beam.web_bars.ratio if beam.web_bars else 0.0,
         web_bar_fy=beam.web_bars.fy if beam.web_bars else 0.0,
+        left=left,
     )
 
 
@@ -161,7 +168,7 @@ def bending(section: TiedSection) -> Bending:
             Layer(cover + (index + 0.5) * pitch, area, section.web_bar_fy)
             for index in range(_WEB_BAR_LAYERS)
         )
-    flexure = plastic_moment(section.width, section.fc, layers, section.flange)
+    flexure = plastic_moment(section.effective_width, section.fc, layers, section.flange)
     strain = CRUSHING_STRAIN * (deepest.depth / flexure.neutral_axis - 1)
     plastic = min(strain - deepest.fy / STEEL_MODULUS, _LARGEST_PLASTIC_STRAIN)
     if plastic <= 0:

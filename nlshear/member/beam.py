@@ -185,7 +185,7 @@ class Beam(Member):
         return [steel.between(x, x) for steel in (*filter(None, [self.stirrups]), *extras)]
 
     def concrete_between(self, one: float, other: float) -> float:
-        """The share of its compressive strength that the rust of the web steel leaves between two
+        """The share of the web's width that the rust of its steel leaves to carry, between two
         positions: the least mean over a length in which concrete crushes."""
         if not any(steel.loss for steel in self.web_steel):
             return 1.0

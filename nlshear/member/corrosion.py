@@ -34,7 +34,7 @@ COVER = Cover(share=0.3, rust=0.001)
 
 
 def concrete_left(rust: Ratio) -> Ratio:
-    """The share of its compressive strength left in a web that has lost this ratio of steel.
+    """The share of its width that still carries, in a web that has lost this ratio of steel.
 
     The cracked part softens as in Coronelli and Gambarova (2004), by 1 / (1 + K ε / ε0), where the
     strain ε across the cracks grows with the volume of rust.

@@ -117,6 +117,8 @@ class Layout:
     """The sets that make up the smeared steel. Any that is not among them does not harden."""
     local_depth: Floats | None = None
     """(cells,), where the depth varies over the body."""
+    left: Floats | float = 1.0
+    """(cells,): the share of the concrete that carries where rust has cracked it. `gain` has it."""
 
     @property
     def depths(self) -> Floats:

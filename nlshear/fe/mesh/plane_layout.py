@@ -78,7 +78,7 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
     for point in bends:
         gains.append(restraint_gain(np.linalg.norm(centres - point, axis=1), thickness, thickness))
     gain = 1 + np.max([*gains, 0 * thickness], axis=0) + np.min([*gains, 0 * thickness], axis=0)
-    gain *= concrete_left(rust)
+    gain *= (left := concrete_left(rust))
     stubs = np.flatnonzero(np.any([inside(stub, centres) for stub in body.stubs], axis=0))
     ratio[stubs] = ratio[stubs].clip(min=_STUB_STEEL)
     force[stubs] = ratio[stubs] * STEEL_MODULUS  # yielding at a strain of 1
@@ -99,6 +99,7 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
         tuple(_inside_corners(body.outline)),
         stubs,
         webs=tuple(webs),
+        left=left,
         local_depth=local_depths(body.outline, centres),
     )
 

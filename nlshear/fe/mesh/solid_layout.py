@@ -43,18 +43,20 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
         distance = np.linalg.norm(centres - np.clip(centres, plate.low, plate.high), axis=1)
         width = plate.high[2] - plate.low[2]
         gain = np.maximum(gain, 1 + restraint_gain(distance, width, width))
+    left = concrete_left(rust)
     return Layout(
         mesh,
         ones,
         ratio,
         force,
-        gain * concrete_left(rust),
+        gain * left,
         bars,
         contacts,
         mirrors,
         body.depth,
         body.unit_weight,
         webs=tuple(webs),
+        left=left,
     )
 
 

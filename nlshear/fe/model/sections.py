@@ -133,6 +133,8 @@ class Sections:
             np.append(smeared, crossing[:, 0] * (cosine**2 > _ALONG)),
             np.append(levers, crossing[:, 1]),
         )
+        carrying = areas * np.broadcast_to(layout.left, len(volumes))[cells]
+        table[:, at.WIDTH] *= np.bincount(owners, carrying) / np.bincount(owners, areas)
 
     def _add_ties(self, owners: Ints, areas: Floats, levers: Floats) -> None:
         """The longitudinal steel toward each face, and that in the web between."""
