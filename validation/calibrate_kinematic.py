@@ -120,7 +120,7 @@ def main() -> None:
         "deep beams": deep_beams(deep),
         "slender beams without stirrups": slender_beams(slender),
     }
-    RECORD.parent.mkdir(exist_ok=True)
+    record = json.loads(RECORD.read_text(encoding="utf-8")) | record  # it has other families too
     RECORD.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
 
 

@@ -4,7 +4,7 @@
 """
 
 import math
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,26 +20,19 @@ _EMBRITTLEMENT = 2.0  # the plastic strain falls as exp(-2 loss): Imperatore et 
 _PENETRATIONS = (0.0, 0.05, 0.10, 0.25)  # mm; this and the next are Model Code 2010, Table 6.1-4
 _BOND_LEFT = {True: (1.0, 0.95, 0.70, 0.60), False: (1.0, 0.50, 0.40, 0.25)}  # by whether in links
 
-
-class Cover(NamedTuple):
-    """How the rust of web steel weakens the concrete. Fitted by calibrate_corrosion.py."""
-
-    share: float
-    """Of the width, which the rust cracks."""
-    rust: float
-    """The lost steel ratio at which that part has half its compressive strength."""
-
-
-COVER = Cover(share=0.3, rust=0.001)
+CRACKED_SHARE = 0.32
+"""Of a web's width, which rust cracks. validation/calibrate_corrosion.py fits it."""
+_HALF_STRENGTH = 0.002 / 0.1 / 25  # the lost ratio at which ε = ε0 / K, in a web 25 diameters wide
 
 
 def concrete_left(rust: Ratio) -> Ratio:
     """The share of its width that still carries, in a web that has lost this ratio of steel.
 
-    The cracked part softens as in Coronelli and Gambarova (2004), by 1 / (1 + K ε / ε0), where the
-    strain ε across the cracks grows with the volume of rust.
+    The cracked part softens as in Coronelli and Gambarova (2004), by 1 / (1 + K ε / ε0). Rust takes
+    twice the room of its steel, so the strain ε across the cracks is the lost ratio times the
+    width over the bars' diameter.
     """
-    return 1 - COVER.share * rust / (rust + COVER.rust)
+    return 1 - CRACKED_SHARE * rust / (rust + _HALF_STRENGTH)
 
 
 def ductility_left(sound: Ductility, yield_strain: float, loss: float) -> Ductility:
