@@ -10,7 +10,17 @@ from nlshear.errors import InputError
 from nlshear.version import __version__
 
 if TYPE_CHECKING:
-    from nlshear.api import analyse, assess, check, compare, draw, plot, sweep, validate
+    from nlshear.api import (
+        analyse,
+        assess,
+        assess_table,
+        check,
+        compare,
+        draw,
+        plot,
+        sweep,
+        validate,
+    )
     from nlshear.io.member_file import load
     from nlshear.member.base import Member
     from nlshear.report.outputs import figures, write_report
@@ -31,6 +41,7 @@ __all__ = [
     "__version__",
     "analyse",
     "assess",
+    "assess_table",
     "check",
     "compare",
     "draw",

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nlshear import methods as registry
+from nlshear.errors import InputError
 from nlshear.formats.output import make_folder
+from nlshear.io import member_file
 from nlshear.io.member_file import Described, load
 from nlshear.report.progress import counter
 from nlshear.result import Result, Results
@@ -17,7 +19,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from nlshear.studies.assess import Amount, Assessment
+    from nlshear.studies.assess.assessment import Assessment
+    from nlshear.studies.assess.ranking import Ranking
+    from nlshear.studies.assess.site import Amount
     from nlshear.studies.check.verdict import Check
     from nlshear.studies.sweep import Sweep
     from nlshear.studies.validate import Validation
@@ -28,7 +32,7 @@ class _LeftOut(str):
     """A default that can be told from the same text when it is given."""
 
 
-_SWEPT = _LeftOut("2pkt")
+_UNSAID = _LeftOut("2pkt")
 
 
 def analyse(member: Described, method: str = "2pkt") -> Result:
@@ -53,7 +57,7 @@ def check(
 def sweep(
     member: Described,
     vary: Mapping[str, Iterable[Any] | str],
-    methods: str | Iterable[str] = _SWEPT,
+    methods: str | Iterable[str] = _UNSAID,
     *,
     check: bool = False,
     code: str | None = None,
@@ -70,7 +74,7 @@ def sweep(
     """
     from nlshear.studies import sweep as study
 
-    methods = "stm" if check and methods is _SWEPT else methods
+    methods = "stm" if check and methods is _UNSAID else methods
     rows = counter("Rows", progress)
     found = study.sweep(
         load(member), vary, methods, check, code, out, jobs, scheduler, rows, _sweep_figures
@@ -88,32 +92,60 @@ def assess(
     deflection: "Amount | None" = None,
     crack_width: "Amount | None" = None,
     crack_slip: "Amount | None" = None,
-    method: str = "2pkt",
+    load: "Amount | None" = None,
+    at: "Amount | None" = None,
+    method: str = _UNSAID,
     unloaded: bool = False,
     clz_size: "Amount | None" = None,
     demand: "Amount | None" = None,
     out: str | Path | None = None,
     progress: bool = True,
 ) -> "Assessment":
-    """Place a member on its response from one reading, and give the capacity that remains.
+    """Find the capacity that a damaged member has left, from one reading or several.
 
-    The reading is the largest under load, or with `unloaded` what was left once the load came off.
-    `clz_size` is the shortest distance from the load plate's inner edge to the diagonal crack, and
-    `demand` the shear that the span must carry. `out` is a folder for the report and site chart.
+    `load` is the total load that acted at the readings, and `at` the x at which the crack was read.
+    Without a load, a reading is the largest so far, or with `unloaded` what was left once the load
+    came off. `clz_size` is the shortest distance from the load plate's inner edge to the diagonal
+    crack, and `demand` the shear that the span must carry. `out` is a folder for the report and
+    site chart. Every nonlinear method that applies is run, and one is recommended unless `method`
+    chooses it. For a table of inspections, see `assess_table`.
     """
+    from nlshear.io.inspections import is_table
     from nlshear.studies import assess as study
+    from nlshear.studies.assess.site import site_data
 
-    member = load(member)
+    if isinstance(member, str | Path) and is_table(member):
+        raise InputError(f"{member}: is a table. Call nlshear.assess_table for it.")
+    subject = member_file.load(member)
     readings = {"deflection": deflection, "crack_width": crack_width, "crack_slip": crack_slip}
-    site = study.site_data(member.units, unloaded, **readings, clz_size=clz_size, demand=demand)
-    method = registry.method_name(method)
+    given = {**readings, "load": load, "at": at, "clz_size": clz_size, "demand": demand}
+    site = site_data(subject.units, unloaded, given)
+    chosen = None if method is _UNSAID else registry.method_name(method)
     folder = None if out is None else make_folder(out)
-    found = study.assess(member, site, method, counter("Analyses", progress))
+    found = study.assess(subject, site, chosen, counter("Methods", progress))
     if folder:
         from nlshear.report.assessment_page import write_assessment
 
-        write_assessment(folder, member, found)
+        write_assessment(folder, subject, found)
     return found
+
+
+def assess_table(
+    table: str | Path,
+    *,
+    defaults: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    progress: bool = True,
+) -> "Ranking":
+    """Assess each row of a CSV file or a workbook of inspections, and rank them by margin.
+
+    `defaults` fills a column's empty cells, as in `{"demand": 600, "concrete.fc": 30}`. With `out`,
+    a CSV file or a folder, rows are saved as they finish, and the same call resumes after a stop.
+    """
+    from nlshear.studies.assess.ranking import rank
+
+    return rank(Path(table).expanduser(), defaults or {}, out, jobs, counter("Rows", progress))
 
 
 def validate(

@@ -10,9 +10,9 @@ from nlshear.formats.output import write_csv, write_json
 from nlshear.report.blocks import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, Warnings
 from nlshear.report.curve_errors import error_blocks
 from nlshear.report.page import write_page
-from nlshear.studies.sweep.table import BETWEEN
 from nlshear.studies.validate import ComparedTest, Validation
 from nlshear.studies.validate.statistics import GROUPINGS
+from nlshear.studies.workers.saved import BETWEEN
 from nlshear.units import FORCE
 
 _MEASURES = ("n", "failed", "mean", "COV", "5th percentile", "unsafe")

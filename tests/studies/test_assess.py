@@ -9,13 +9,20 @@ from pytest import approx
 
 import nlshear
 from nlshear.result import Scatter
-from nlshear.studies.assess.estimate import Prediction
-from nlshear.studies.assess.placement import GaugeCurve
+from nlshear.studies.assess.estimate import Reader
+from nlshear.studies.assess.placement import Course, first_reaching
+from nlshear.studies.assess.scatter import strength_error
 
 # A peak of 100 at 10, a snap-back to 60 at 8, and a lower branch that passes 10 again at 50.
 DEFLECTION = np.array([0.0, 10, 8, 12, 20, 30])
 SHEAR = np.array([0.0, 100, 60, 40, 20, 30])
 WIDTH = np.array([0.0, 1, 3, 7, 15, 25])
+
+
+def course(points=6, **more):
+    gauges = {"deflection": DEFLECTION[:points], "crack_width": WIDTH[:points]}
+    shares = SHEAR[:points] / 100
+    return Course(shares, shares, DEFLECTION[:points], gauges, peak=1, **more)
 
 
 def s1m(overrides=None, **options):
@@ -40,20 +47,27 @@ def said(assessment, words):
     ],
 )
 def test_placing_a_reading(readings, reading, reached, left, past_peak):
-    place = GaugeCurve(DEFLECTION, SHEAR, readings).place(reading)
-    assert (place.reached, place.left) == approx((reached, left))
+    place = course().place(first_reaching(readings, reading), "deflection")
+    assert (place.reached.shear, place.left.shear) == approx((reached, left))
     assert (place.past_peak, place.beyond_curve) == (past_peak, False)
     assert readings is WIDTH or place.deflection == approx(reading)
 
 
-def test_a_snap_back_that_the_curve_does_not_finish_leaves_nothing():
-    place = GaugeCurve(DEFLECTION[:3], SHEAR[:3], WIDTH[:3]).place(2)
-    assert (place.left, place.beyond_curve) == (0, True)
+def test_a_snap_back_that_the_curve_does_not_finish_tells_nothing_unless_it_collapses():
+    place = course(3).place(1.5, "crack_width")
+    assert (place.left, place.beyond_curve) == (None, True)
+    collapsed = course(3, to_collapse={"crack_width"})
+    assert collapsed.place(1.5, "crack_width").left == (0, 0)
 
 
 def test_unloading_recovers_a_share_of_the_elastic_part():
-    unloaded = GaugeCurve(DEFLECTION, SHEAR, DEFLECTION).unloaded(0.3)
-    assert unloaded.readings == approx([0, 3, 8 - 4.2, 12 - 2.8, 20 - 1.4, 30 - 2.1])
+    shown = course().shown("deflection", 0, 0.3)
+    assert shown == approx([0, 3, 8 - 4.2, 12 - 2.8, 20 - 1.4, 30 - 2.1])
+
+
+def test_a_load_is_not_carried_within_a_snap_back():
+    # 0.55 is passed in the snap-back, whose lower branch holds 0.5. 0.3 is passed at 16 mm.
+    assert (course().last_under(0.55), course().last_under(0.3)) == approx((1, 3.5))
 
 
 def test_s1m_keeps_all_at_5_mm_and_under_half_at_20():
@@ -90,31 +104,37 @@ def test_the_three_gauges_agree_on_one_state():
 )
 def test_a_larger_reading_or_an_unloaded_one_never_leaves_more(gauge, overrides):
     prediction = s1m(overrides, **{gauge: 1})._prediction
-    readings = [0, *np.geomspace(0.01, 200, 40)]
-    loaded, unloaded = (
-        list(map(prediction.reader(gauge, state), readings)) for state in (False, True)
+    readings = [0, *np.geomspace(0.01, 200, 30)]
+    some_load = 0.3 * prediction.expected.peak_load
+    loaded, unloaded, partly = (
+        [reader({gauge: reading}).left for reading in readings]
+        for reader in (
+            Reader(prediction, *state)
+            for state in [(False, None), (True, None), (False, some_load)]
+        )
     )
-    for less, more in [*pairwise(loaded), *pairwise(unloaded), *zip(loaded, unloaded, strict=True)]:
-        assert more.residual_capacity <= less.residual_capacity + 1e-6
-        assert more.residual_capacity_range[0] <= less.residual_capacity_range[0] + 1e-6
-    for each in loaded + unloaded:
-        low, high = each.residual_capacity_range
-        assert low <= each.residual_capacity <= high
+    growing = [*pairwise(loaded), *pairwise(unloaded), *pairwise(partly)]
+    for less, more in [*growing, *zip(loaded, unloaded, strict=True)]:
+        assert less or not more
+        if more:
+            assert more.best.shear <= less.best.shear + 1e-6
+            assert more.low.shear <= less.low.shear + 1e-6
+    for each in filter(None, loaded + unloaded + partly):
+        assert each.low.shear <= each.best.shear <= each.high.shear
 
 
-def test_beyond_the_curve_nothing_is_credited():
+def test_beyond_a_curve_that_falls_to_nothing_nothing_is_left():
     found = s1m(deflection=500)
     assert (found.residual_capacity, found.beyond_curve, found.past_peak) == (0, True, True)
-    assert said(found, "beyond the end")
+    assert said(found, "Nothing is left")
 
 
 def test_the_range_comes_from_the_validated_scatter():
-    result = nlshear.analyse(nlshear.load("s1m"))
-    prediction = Prediction(replace(result, scatter=Scatter(100, 1.0, 0.1, 0.8, "")))
     # Lognormal with a COV of 10 %: σ = 0.09975, and exp(1.645 σ − σ² / 2) = 1.1725.
-    assert prediction.capacity_range == approx(
-        (0.8 * result.peak_shear, 1.1725 * result.peak_shear), 1e-4
-    )
+    assert strength_error(Scatter(100, 1.0, 0.1, 0.8, "")) == approx((0.8, 1.1725), 1e-4)
+    found = s1m(deflection=1, method="fe")
+    low = nlshear.analyse("s1m", "fe").scatter.p05
+    assert found.residual_capacity_range[0] == approx(low * found.capacity)
 
 
 def test_the_range_holds_both_twins_without_stirrups():
@@ -143,8 +163,14 @@ def test_the_original_form_places_a_reading_on_the_line_to_its_point_of_failure(
     half = s1m(deflection=8.43 / 2, method="2pkt:original", out=tmp_path)  # 972 kN at 8.43 mm
     assert (half.shear_reached, half.residual_capacity) == approx((486, 972), rel=0.02)
     assert said(half, "straight line") and (tmp_path / "response.png").exists()
-    beyond = s1m(deflection=20, method="2pkt:original")
-    assert beyond.residual_capacity == 0 and said(beyond, "no stable state past 8.4")
+
+
+def test_a_curve_that_merely_ends_cannot_tell(cli, tmp_path):
+    words = ["assess", "s1m", "--deflection", 20, "-m", "2pkt:original", "--demand", 100]
+    run = cli(*words, "--json", "--out", tmp_path)
+    found = json.loads(run.stdout)
+    assert (run.exit_code, found["residual_capacity"], found["beyond_curve"]) == (1, None, True)
+    assert found["margin"] is None and (tmp_path / "site-chart.png").exists()
 
 
 @pytest.mark.parametrize("gauge", ["deflection", "crack_width", "crack_slip"])
@@ -156,7 +182,7 @@ def test_a_reading_from_the_finite_element_curve_gives_that_state_back(gauge):
     before = s1m(method="fe", **{gauge: readings[early]})
     assert (before.shear_reached, before.residual_capacity) == approx((shear[early], shear.max()))
     after = s1m(method="fe", **{gauge: 1.1 * max(readings[: shear.argmax() + 1])})
-    assert after.past_peak and after.residual_capacity < after.capacity
+    assert after.past_peak and (after.residual_capacity or 0) < after.capacity
     assert s1m(method="fe", **{gauge: 2 * max(readings)}).beyond_curve
 
 
@@ -179,7 +205,7 @@ def test_strut_and_tie_says_why_it_cannot_answer(cli):
 
 def test_an_unfinished_analysis_does_not_claim_a_peak(monkeypatch):
     result = replace(nlshear.analyse(nlshear.load("s1m")), status="not_converged", details={})
-    monkeypatch.setattr("nlshear.studies.assess.analyse", lambda *_: result)
+    monkeypatch.setattr("nlshear.studies.assess.prediction.analyse", lambda *_: result)
     found = s1m(deflection=500)
     assert (found.status, found.past_peak) == ("not_converged", None)
     assert said(s1m(crack_width=1), "does not follow the crack width")
@@ -189,7 +215,7 @@ def test_no_reading_is_placed_on_a_load_that_rises(monkeypatch):
     result = nlshear.analyse(nlshear.load("s1m"))
     curve = replace(result.curve, deflection=-result.curve.deflection)
     rising = replace(result, curve=curve, deflection_at_peak=-8)
-    monkeypatch.setattr("nlshear.studies.assess.analyse", lambda *_: rising)
+    monkeypatch.setattr("nlshear.studies.assess.prediction.analyse", lambda *_: rising)
     found = s1m(deflection=1)
     assert (found.status, found.residual_capacity) == ("not_applicable", None)
     assert said(found, "does not move down")
@@ -198,8 +224,10 @@ def test_no_reading_is_placed_on_a_load_that_rises(monkeypatch):
 @pytest.mark.parametrize(
     ("words", "fix"),
     [
-        ([], "exactly one"),
-        (["--deflection", 5, "--crack-width", 1], "exactly one"),
+        ([], "at least one"),
+        (["--load", 500], "at least one"),
+        (["--deflection", 5, "--load", -1], "without a sign"),
+        (["--crack-width", 1, "--at", 5000], "0 to 1700, 1700 to 3400"),
         (["--deflection", -1], "without a sign"),
         (["--crack-slip", "nan"], "not a length"),
         (["--deflection", "1e999"], "cannot be used"),

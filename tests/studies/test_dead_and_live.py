@@ -8,7 +8,7 @@ import nlshear
 from nlshear.report import sweep_page
 from nlshear.report.summary import summary_table
 from nlshear.result import Curve, Response, finish
-from nlshear.studies.assess.placement import GaugeCurve
+from nlshear.studies.assess.placement import Course
 from nlshear.studies.measured import measured_curve
 
 MESH = {"ratio": 0.003, "spacing": 200, "fy": 420}
@@ -158,8 +158,8 @@ def test_a_test_is_held_against_the_total_load():
 
 def test_unloading_recovers_nothing_of_what_the_dead_load_causes():
     line = np.array([0.0, 4, 10])
-    unloaded = GaugeCurve(line, 10 * line, line, dead_shear=40).unloaded(0.3)
-    assert unloaded.readings == approx([0, 4, 4 + 0.3 * 6])
+    course = Course(line / 10, line / 10, line, {"deflection": line}, peak=2)
+    assert course.shown("deflection", 0.4, 0.3) == approx([0, 4, 4 + 0.3 * 6])
 
 
 @pytest.mark.parametrize("unloaded", [False, True])
@@ -177,7 +177,7 @@ def test_no_reading_is_placed_on_a_shear_that_the_live_loads_lower(monkeypatch):
     member = nlshear.load(TWO_LOADS)
     curve = Curve(np.array([0.0, 1, 5]), np.array([0, 6e5, 9e5]), np.array([0, 4e5, 3e5]))
     result = finish(Response("ok", 9e5, 3e5, 5.0, curve=curve), "fe", "SI", (), 0)
-    monkeypatch.setattr("nlshear.studies.assess.analyse", lambda *_: result)
+    monkeypatch.setattr("nlshear.studies.assess.prediction.analyse", lambda *_: result)
     found = nlshear.assess(member, deflection=2, progress=False)
     assert (found.status, found.residual_capacity) == ("not_applicable", None)
     assert "live loads lower the shear" in found.warnings[0]

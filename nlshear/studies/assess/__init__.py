@@ -1,320 +1,223 @@
-"""The capacity that a damaged member has left, from one measurement on site."""
+"""The capacity that a damaged member has left, from what an inspection gives."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from numbers import Real
-from typing import Any, Literal
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
 
 from nlshear.errors import InputError
 from nlshear.io.member_file import vary
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
-from nlshear.methods import analyse
-from nlshear.notes import FailureMode, Mode
-from nlshear.result import FORMAT_VERSION, Result, Span, Status, convert
-from nlshear.studies.assess.estimate import DEFORMATION_ERROR, KEPT, KEPT_RANGE, Prediction, Range
-from nlshear.studies.assess.placement import GAUGES, Gauge
+from nlshear.result import Status
+from nlshear.studies.assess import wording
+from nlshear.studies.assess.assessment import Assessment
+from nlshear.studies.assess.estimate import Estimate, Reader, Spread
+from nlshear.studies.assess.prediction import Prediction, middle, predict
+from nlshear.studies.assess.rating import Rater, action_width
+from nlshear.studies.assess.site import Site
 from nlshear.studies.workers.outcome import Progress
-from nlshear.units import FORCE, LENGTH, System
+from nlshear.units import LENGTH
 
-Amount = float | str
-"""A number in the member's units, or text with its own: "0.4 in"."""
-
-# Factors on the loading zone's size. Mihaylov's twin beams without stirrups lie between 0.5 and 2
-# in every form of the theory; twins with 0.1 % of stirrups did not differ.
-_CLZ_WITHOUT_STIRRUPS = (0.5, 2.0)
-_CLZ_WITH_STIRRUPS = (0.8, 1.25)
-_LEAST_STIRRUPS = 0.001 * (1 - 1e-9)
-_CLZ_OBSERVED = (0.9, 1.1)
-_CLZ_SCALES = (0.1, 10.0)  # the limits of kinematic.clz_scale
+NONLINEAR = ("2pkt", "fe")
+"""In the order of preference: 2PKT follows the diagonal crack itself, down its falling branch."""
+_LAST_RESORT = "fe3d"  # for a member that no plane method takes
+_SAME_LOAD = 1.02  # an earlier load that is no more than this times the present one is no finding
 
 
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    """Capacities and the demand are shears in the critical span, in the member's units.
-
-    A range is (low, high). What the method cannot give is None, and `warnings` says why.
-    """
-
-    method: str
-    units: System
-    status: Status
-    gauge: Gauge
-    reading: float
-    measured: Literal["under_load", "after_unloading"]
-    capacity: float | None = None
-    capacity_range: Range | None = None
-    residual_capacity: float | None = None
-    residual_capacity_range: Range | None = None
-    shear_reached: float | None = None
-    shear_reached_range: Range | None = None
-    past_peak: bool | None = None
-    past_peak_range: tuple[bool, bool] | None = None
-    beyond_curve: bool | None = None
-    demand: float | None = None
-    margin: float | None = None
-    """The residual capacity less the demand."""
-    margin_range: Range | None = None
-    failure_mode: str | None = None
-    warnings: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()
-    _prediction: Prediction | None = field(default=None, repr=False)
-    span: Span | None = None
-    """The critical span of a beam."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """The assessment as `--json` prints it."""
-        fields = {name: value for name, value in vars(self).items() if name != "_prediction"}
-        fields["span"] = self.span and {"start": self.span.start, "end": self.span.end}
-        plain: dict[str, Any] = convert({"format_version": FORMAT_VERSION, **fields}, self.units)
-        return plain
-
-
-@dataclass(frozen=True)
-class SiteData:
-    """What the engineer gives, in the member's units."""
-
-    gauge: Gauge
-    reading: float
-    unloaded: bool
-    clz_size: float | None
-    demand: float | None
-
-
-def site_data(units: System, unloaded: bool, **given: Amount | None) -> SiteData:
-    """`given` has each gauge's reading, `clz_size` and `demand`, or None for those left out."""
-    gauges = [gauge for gauge in GAUGES if given[gauge] is not None]
-    if len(gauges) != 1:
-        raise InputError(
-            "Give exactly one reading: the deflection, the crack width or the crack slip."
-            + (" Assess each in turn, and take the worst." if gauges else "")
-        )
-    read = {name: _amount(name, value, units) for name, value in given.items() if value is not None}
-    return SiteData(gauges[0], read[gauges[0]], unloaded, read.get("clz_size"), read.get("demand"))
-
-
-def assess(member: Member, site: SiteData, method: str, progress: Progress) -> Assessment:
-    """Place a member on a registered method's response, and give the capacity that remains."""
-    stirrups = None
-    if isinstance(member, Beam):
-        stirrups = member.stirrups
-        if member.gauge and site.gauge != "deflection":
-            member = vary(member, {"gauge": None})  # a snap-back shows only under the load
-    enough = stirrups is not None and stirrups.ratio >= _LEAST_STIRRUPS
-    scatter = _CLZ_WITH_STIRRUPS if enough else _CLZ_WITHOUT_STIRRUPS
+def assess(member: Member, site: Site, method: str | None, progress: Progress) -> Assessment:
+    """By every method that applies. Without a registered `method`, one is recommended."""
+    _check_place(member, site.at)
+    if isinstance(member, Beam) and member.gauge and "deflection" not in site.readings:
+        member = vary(member, {"gauge": None})  # a snap-back shows only under the load
+    names = list(dict.fromkeys([method or NONLINEAR[0], *NONLINEAR]))
+    rater, found, notes = Rater(member), list[Assessment](), list[str]()
     with progress as update:
-        prediction, notes = _predicted(member, method, site.clz_size, scatter)
-        update(1 + len(prediction.variants), 1 + len(prediction.variants))
-    if member.sizes and (dead := member.sizes.dead):
-        prediction = replace(prediction, dead_load=dead / FORCE.size(member.units))
-        notes.assumptions.append(
-            f"The dead load of {FORCE.show(dead, member.units)} stays on. The shears include it, "
-            "and the reading includes the deformation that it causes."
+        for name in names:
+            lead = next((one for one in found if one._estimate), None)
+            try:
+                found.append(_by(member, site, name, lead, rater))
+            except InputError as error:  # such as a mesh that is too large
+                if lead is None:
+                    raise
+                notes.append(f"{name} was not run. {error}")
+            if name == NONLINEAR[-1] and not method and not any(one.capacity for one in found):
+                names.append(_LAST_RESORT)
+            update(names.index(name) + 1, len(names))
+    chosen = found[0] if method else _recommended(found)
+    others = [one for one in found if one is not chosen and one._estimate]
+    if not method and not found[0]._estimate and chosen._estimate:
+        notes.append(f"{chosen.method} answers, as {names[0]} cannot. {found[0].warnings[0]}")
+    is_told = chosen.residual_capacity is not None
+    compared = wording.comparison(chosen, others, is_free=not method)
+    return replace(
+        chosen,
+        warnings=(*compared, *chosen.warnings) if is_told else (*chosen.warnings, *compared),
+        assumptions=(*notes, *chosen.assumptions),
+        methods=(chosen, *others),
+        methods_agree=_agree([chosen, *others]),
+    )
+
+
+def _check_place(member: Member, at: float | None) -> None:
+    if at is not None and not isinstance(member, Beam):
+        raise InputError(
+            f"The place of the crack picks a beam's shear span, and a {member.kind} has none. "
+            "Leave it out, and give the widest crack anywhere."
         )
-    result = prediction.expected
-    assessment = Assessment(
+
+
+def _check_span(prediction: Prediction, at: float) -> None:
+    spans, units = prediction.expected.spans, prediction.expected.units
+    if spans and not any(span.start - 1e-6 <= at <= span.end + 1e-6 for span in spans):
+        listed = ", ".join(f"{span.start:g} to {span.end:g}" for span in spans)
+        raise InputError(
+            f"The place of the crack, at = {at:g} {LENGTH.unit(units)}, is in no shear span. "
+            f"Give an x in one of them: {listed}."
+        )
+
+
+def _recommended(found: list[Assessment]) -> Assessment:
+    """The first with a sound answer, or the lowest where the methods' ranges do not overlap."""
+    told = [one for one in found if one.residual_capacity is not None]
+    told = [one for one in told if one.status == "ok"] or told
+    if _agree(told) is False:
+        return min(told, key=lambda one: one.residual_capacity or 0.0)
+    placed, analysed = (one for one in found if one._estimate), (o for o in found if o.capacity)
+    return [*told, *placed, *analysed, *found][0]
+
+
+def _agree(found: list[Assessment]) -> bool | None:
+    ranges = [one.residual_capacity_range for one in found if one.residual_capacity_range]
+    return all(wording.overlap(*pair) for pair in combinations(ranges, 2)) if ranges[1:] else None
+
+
+def _by(
+    member: Member, site: Site, method: str, lead: Assessment | None, rater: Rater
+) -> Assessment:
+    """One method's assessment, of the span and the gauge that the `lead` method took."""
+    prediction = _predicted(member, site, method, lead and lead._prediction)
+    result, (gauge, reading) = prediction.expected, next(iter(site.readings.items()))
+    bare = Assessment(
         method,
         member.units,
         result.status,
-        site.gauge,
-        site.reading,
+        gauge,
+        reading,
         "after_unloading" if site.unloaded else "under_load",
-        capacity=result.peak_shear,
+        capacity=prediction.capacity,
         demand=site.demand,
         failure_mode=result.failure_mode,
-        warnings=(*notes.warnings, *result.warnings),
-        assumptions=(*notes.assumptions, *result.assumptions),
+        warnings=(*prediction.warnings, *result.warnings),
+        assumptions=(*prediction.assumptions, *result.assumptions),
+        span=prediction.span,
+        readings=dict(site.readings),
+        load=site.load,
         _prediction=prediction,
-        span=result.critical_span,
     )
-    return _placed(assessment, prediction)
-
-
-@dataclass
-class _Notes:
-    warnings: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
-
-
-def _amount(name: str, value: Amount, units: System) -> float:
-    """A value in the member's units that is finite and not negative."""
-    dimension = FORCE if name == "demand" else LENGTH
-    said = f"{name.replace('_', ' ').replace('clz', 'CLZ')} = {str(value)[:60]}"
-    if isinstance(value, str):
-        try:
-            number = dimension.parse(value, units) / dimension.size(units)
-        except ValueError as error:
-            raise InputError(f"The {said} {error}.") from None
-    elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
-    else:
-        number = math.nan
-    if not 0 <= number < math.inf:
-        unit = dimension.unit(units)
-        raise InputError(f"The {said} cannot be used. Give its size in {unit}, without a sign.")
-    return float(f"{number:.12g}")
-
-
-def _predicted(
-    member: Member, method: str, observed: float | None, scatter: Range
-) -> tuple[Prediction, _Notes]:
-    notes = _Notes()
-    result = analyse(member, method)
-    predicted = result.details.get("geometry", {}).get("clz_size")
-    if predicted is None:
-        if observed is not None:
-            notes.warnings.append(f"{method} cannot use the CLZ's size, which is ignored.")
-        return Prediction(result), notes
-
-    def with_clz(factor: float) -> Result:
-        scale = min(max(member.kinematic.clz_scale * factor, _CLZ_SCALES[0]), _CLZ_SCALES[1])
-        return analyse(vary(member, {"kinematic.clz_scale": scale}), method)
-
-    scale = 1.0
-    if observed is not None:
-        scale, scatter = _observed_scale(member, observed, predicted, notes), _CLZ_OBSERVED
-        result = with_clz(scale)
-    notes.assumptions.append(
-        f"The ranges take the CLZ from {scatter[0]:g} to {scatter[1]:g} times its "
-        f"{'predicted' if observed is None else 'observed'} size."
-    )
-    variants = tuple(with_clz(scale * factor) for factor in scatter)
-    return Prediction(result, variants), notes
-
-
-def _observed_scale(member: Member, observed: float, predicted: float, notes: _Notes) -> float:
-    unit, scale = LENGTH.unit(member.units), observed / predicted
-    compared = (
-        f"The CLZ size of {observed:g} {unit} is {scale:.2g} times the {predicted:.3g} {unit}"
-    )
-    if not _CLZ_SCALES[0] <= scale <= _CLZ_SCALES[1]:
-        raise InputError(
-            f"{compared} expected. Check its unit, and measure from the load plate's inner edge, "
-            "square to the diagonal crack."
-        )
-    notes.assumptions.append(f"{compared} expected, and is taken to hold in every shear span.")
-    largest = _CLZ_WITHOUT_STIRRUPS[1]
-    if scale > largest:
-        notes.warnings.append(f"{compared} expected. No test supports more than {largest:g} times.")
-    if scale > 1:
-        notes.warnings.append(
-            "The observed CLZ raises the capacity. Use the smallest of every span and both faces; "
-            "a later crack may still cut it down."
-        )
-    return min(scale, largest)
-
-
-def _placed(assessment: Assessment, prediction: Prediction) -> Assessment:
-    if assessment.status == "not_applicable":
-        return assessment
-    reader = prediction.reader(assessment.gauge, assessment.measured == "after_unloading")
-    if reader is None or assessment.capacity is None or prediction.is_relieved:
-        status: Status = "not_applicable" if assessment.status == "ok" else assessment.status
-        warnings = (_why_not_placed(assessment, prediction), *assessment.warnings)
-        return replace(assessment, status=status, warnings=warnings)
-    estimate = reader(assessment.reading)
-    placed = replace(assessment, capacity_range=prediction.capacity_range, **estimate._asdict())
-    if estimate.beyond_curve and placed.status == "not_converged":
-        placed = replace(placed, past_peak=None, past_peak_range=(False, True))
-    if (demand := placed.demand) is not None:
-        low, high = estimate.residual_capacity_range
-        margin = estimate.residual_capacity - demand
-        placed = replace(placed, margin=margin, margin_range=(low - demand, high - demand))
+    if bare.status == "not_applicable":
+        return bare
+    course = prediction.course
+    if not course or not site.readings.keys() <= course.gauges.keys() or prediction.is_relieved:
+        status: Status = "not_applicable" if bare.status == "ok" else bare.status
+        warnings = (wording.why_not_placed(bare, prediction), *bare.warnings)
+        return replace(bare, status=status, warnings=warnings)
+    estimate = Reader(prediction, site.unloaded, site.load)(site.readings)
+    placed = _rated(_placed(bare, prediction, estimate), prediction, estimate, rater)
     return replace(
         placed,
-        warnings=(*_warnings(placed, prediction), *placed.warnings),
-        assumptions=(*_assumptions(placed, prediction), *placed.assumptions),
+        warnings=(*wording.warnings(placed, prediction, estimate), *placed.warnings),
+        assumptions=(*wording.assumptions(placed, prediction), *placed.assumptions),
     )
 
 
-def _why_not_placed(assessment: Assessment, prediction: Prediction) -> str:
-    result = prediction.expected
-    if prediction.is_relieved:
-        return (
-            "The live loads lower the shear in the critical span, so that shear cannot tell how "
-            "near failure the member is. Give the loads as shares, in their proportions at failure."
-        )
-    if result.status == "not_converged" and result.peak_shear is None:
-        return f"{result.method} stopped before it had a curve to place the reading on."
-    if result.deflection_at_peak is None:
-        return (
-            f"{result.method} gives the undamaged capacity but no load-deflection curve, so it "
-            "cannot tell what a reading means or what remains. Use 2pkt, 2pkt:extended or fe."
-        )
-    if result.deflection_at_peak <= 0:
-        return (
-            "The member does not move down, or with its load, where the deflection is read. No "
-            "reading can be placed. Choose another point with [gauge]."
-        )
-    gauge = assessment.gauge.replace("_", " ")
-    return f"{result.method} does not follow the {gauge} of this member. Use the deflection."
+def _predicted(member: Member, site: Site, method: str, lead: Prediction | None) -> Prediction:
+    at = site.at
+    if at is None and lead and lead.span:
+        at = middle(lead.span)
+    prediction = predict(member, method, site.clz_size, at)
+    if lead is None:
+        if site.at is not None:
+            _check_span(prediction, site.at)
+    elif lead.span and "deflection" in site.readings:
+        ours, theirs = (_gauge_x(one) for one in (prediction, lead))
+        if ours is not None and theirs is not None and abs(ours - theirs) > 1e-3:
+            return predict(vary(member, {"gauge.x": theirs}), method, site.clz_size, at)
+    return prediction
 
 
-def _warnings(placed: Assessment, prediction: Prediction) -> Iterator[str]:
-    if placed.beyond_curve:
-        gauged = prediction.gauged(placed.gauge, placed.measured == "after_unloading")
-        assert gauged is not None
-        end = f"{min(gauged.readings.max(), placed.reading):.3g} {LENGTH.unit(placed.units)}"
-        yield (
-            "The reading lies beyond the end of the computed curve, which has no stable state "
-            f"past {end}. Nothing is extrapolated, so no capacity is credited: check the reading "
-            "and its unit, and treat the member as failed until it is shown otherwise."
-        )
-    elif placed.past_peak:
-        yield (
-            "The member is past its peak. What remains falls with any further movement, and is "
-            "not validated for sustained or repeated load."
-        )
-    elif placed.past_peak_range and placed.past_peak_range[1]:
-        yield "The member may be past its peak: the reading is within the scatter of it."
-    if placed.margin is not None and placed.margin_range is not None:
-        if placed.margin < 0:
-            yield "The demand exceeds the residual capacity."
-        elif placed.margin_range[0] < 0:
-            yield "The demand exceeds the low end of the residual capacity's range."
-    if placed.status == "not_converged":
-        yield "The analysis stopped before a peak, so the capacity is only what it had reached."
-    if prediction.expected.curve is None:
-        yield (
-            f"{placed.method} gives only the point of failure. The shear reached is read from a "
-            "straight line to it, which understates it, and nothing is credited past it."
-        )
-    failure = (response := prediction.expected._response) and response.failure_mode
-    in_shear = not isinstance(failure, FailureMode) or failure.mode is Mode.SHEAR
-    if placed.span and placed.gauge != "deflection" and not in_shear:
-        yield (
-            f"The expected failure ({placed.failure_mode}) may show little at the diagonal crack. "
-            "Assess the deflection too."
-        )
-    if prediction.expected.scatter is None:
-        yield "The ranges rest on an assumed scatter."
+def _gauge_x(prediction: Prediction) -> float | None:
+    x: float | None = prediction.expected.details.get("gauge", {}).get("place", [None])[0]
+    return x
 
 
-def _assumptions(placed: Assessment, prediction: Prediction) -> Iterator[str]:
-    if placed.measured == "under_load":
-        yield (
-            "The reading is taken as under load, and the largest that the member has had. If the "
-            "load was once higher, this understates the damage: assess it as unloaded too."
-        )
-    else:
-        yield (
-            f"The reading is taken as after unloading, which leaves {KEPT:.0%} (in the ranges, "
-            f"{KEPT_RANGE[0]:.0%} to {KEPT_RANGE[1]:.0%}) of the elastic deformation and all the "
-            "rest. These shares are not validated against tests."
-        )
-    if placed.gauge == "deflection":
-        yield "The reading leaves out the supports' settlement and any creep."
-    elif placed.span is None:
-        yield "The crack is the widest one anywhere in the member."
-    else:
-        yield (
-            "The crack is the critical span's diagonal one, read at mid-depth. Where several run "
-            "side by side, the reading is their sum."
-        )
-    low, high = prediction.model_error
-    yield (
-        f"The ranges take the capacity from {low:.2f} to {high:.2f} times the prediction, and the "
-        f"predicted deformation as good to a factor of {DEFORMATION_ERROR[placed.gauge]:g}."
+def _placed(bare: Assessment, prediction: Prediction, estimate: Estimate) -> Assessment:
+    capacity, peak = prediction.capacity, prediction.expected.peak_load
+    assert capacity is not None and peak is not None
+
+    def fields(shear: str, load: str, spread: Spread) -> Iterator[tuple[str, Any]]:
+        best, low, high = spread
+        yield shear, best.shear * capacity
+        yield f"{shear}_range", (low.shear * capacity, high.shear * capacity)
+        yield load, best.load * peak
+        yield f"{load}_range", (low.load * peak, high.load * peak)
+
+    found = dict(fields("shear_reached", "load_reached", estimate.reached))
+    if estimate.left:
+        found |= fields("residual_capacity", "residual_load", estimate.left)
+        if (demand := bare.demand) is not None:
+            found["margin"] = found["residual_capacity"] - demand
+            found["margin_range"] = tuple(end - demand for end in found["residual_capacity_range"])
+    now = bare.load
+    if now is None and bare.measured == "after_unloading":
+        now = prediction.dead_load
+    if now is not None and found["load_reached"] > _SAME_LOAD * now:
+        found["earlier_load"] = found["load_reached"]
+    unsure = estimate.place.beyond_curve and bare.status == "not_converged"
+    low, high = prediction.strength_range
+    return replace(
+        bare,
+        gauge=estimate.gauge,
+        reading=bare.readings[estimate.gauge],
+        capacity_range=(low * capacity, high * capacity),
+        past_peak=None if unsure else estimate.place.past_peak,
+        past_peak_range=(False, True) if unsure else estimate.past_peak_range,
+        beyond_curve=estimate.place.beyond_curve,
+        consistent=estimate.fits if len(bare.readings) > 1 or bare.load is not None else None,
+        strength_factor=estimate.strength_factor,
+        _estimate=estimate,
+        **found,
     )
-    yield "Capacities are unfactored shears, for the load pattern that caused the damage."
+
+
+def _rated(
+    placed: Assessment, prediction: Prediction, estimate: Estimate, rater: Rater
+) -> Assessment:
+    """With the rating factor and the crack at which to act, where the loads or a demand allow."""
+    sizes, needed = rater.member.sizes, 0.0
+    if sizes and sizes.live and estimate.place.left and placed.status == "ok":
+        share = estimate.strength_factor * estimate.place.left.load
+        rating = rater(placed.method, share, estimate.share_range)
+        if isinstance(rating, str):
+            reason = f"There is no rating factor. {rating}"
+            placed = replace(placed, warnings=(reason, *placed.warnings))
+        else:
+            needed = rating.sound.utilisation or 0.0
+            basis = wording.rating_basis(placed.method, rating.sound, share)
+            placed = replace(
+                placed,
+                rating_factor=rating.factor,
+                rating_factor_range=rating.factor_range,
+                rating_method=rating.sound.method,
+                assumptions=(basis, *placed.assumptions),
+            )
+    if not sizes and placed.demand is None:
+        return placed
+    demand = (placed.demand or 0.0) / (prediction.capacity or 1.0)
+
+    def falls_short(other: Estimate) -> bool:
+        return other.share_range[0] < needed or not other.left or other.left.low.shear < demand
+
+    load = prediction.dead_load if placed.load is None else placed.load
+    width = action_width(Reader(prediction, True, load), falls_short)
+    return replace(placed, action_crack_width=width, action_load=None if width is None else load)

@@ -1,118 +1,166 @@
-"""What a reading means for one member, with the ranges that its uncertainties give."""
+"""The states of a member that fit an inspection, and what the member keeps in them."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nlshear.result import Result
-from nlshear.studies.assess.placement import Gauge, GaugeCurve, Place, gauge_curve
+from nlshear.studies.assess.placement import Array, Course, Place, Shares, first_reaching
+from nlshear.studies.assess.prediction import Prediction
+from nlshear.studies.assess.scatter import (
+    DEFORMATION_ERROR,
+    KEPT,
+    KEPT_RANGE,
+    RESOLUTION,
+    Range,
+    least_left,
+    strength_factor,
+)
+from nlshear.studies.assess.site import Gauge
+from nlshear.units import LENGTH
 
-Range = tuple[float, float]
 
-KEPT = 0.3
-"""The share of an elastic deformation that unloading leaves. Assumed, as is its range."""
-KEPT_RANGE = (0.1, 0.5)
-DEFORMATION_ERROR = {"deflection": 1.25, "crack_width": 1.5, "crack_slip": 1.5}
-"""The factor by which a predicted deformation may be too large or too small."""
-UNMEASURED_ERROR = (0.7, 1.4)
-"""Test/predicted for a method that has no validated scatter."""
+class Spread(NamedTuple):
+    """Shares of the predicted capacity."""
+
+    best: Shares
+    low: Shares
+    high: Shares
 
 
-class Estimate(NamedTuple):
-    """Shears in the member's units."""
-
-    shear_reached: float
-    shear_reached_range: Range
-    residual_capacity: float
-    residual_capacity_range: Range
-    past_peak: bool
+@dataclass(frozen=True)
+class Estimate:
+    gauge: Gauge
+    """That of the reading which puts the member furthest on."""
+    fits: bool
+    """Whether one state gives every reading, and carries the load."""
+    place: Place
+    strength_factor: float
+    reached: Spread
+    left: Spread | None
+    """None if the response does not tell."""
+    share_range: Range
+    """What the worst and the best state leave of the load, without the scatter of strength."""
     past_peak_range: tuple[bool, bool]
-    beyond_curve: bool
+    may_have_peaked: bool
+    """Whether a state that fits has reached the peak, or lies past it."""
+    low_is_unknown: bool
+    """Whether a state that fits lies where the response does not tell what is left."""
 
 
-@dataclass(frozen=True, eq=False)
-class Prediction:
-    """The expected response, and those with a small and a large critical loading zone."""
+class _Scenario(NamedTuple):
+    """One way in which the member may differ from its prediction."""
 
-    expected: Result
-    variants: tuple[Result, ...] = ()
-    dead_load: float = 0.0
+    course: Course
+    load: float | None
+    """The load now, as a share of this member's own peak; None if it is the greatest so far."""
+    shown: Mapping[Gauge, Array]
 
-    @property
-    def capacity(self) -> float:
-        assert self.expected.peak_shear is not None
-        return self.expected.peak_shear
 
-    @property
-    def is_relieved(self) -> bool:
-        """Whether the critical span has less shear at failure than under the dead loads alone."""
-        gauged = self.gauged("deflection", unloaded=False)
-        return gauged is not None and gauged.dead_shear > (self.expected.peak_shear or math.inf)
+class _Fit(NamedTuple):
+    """The first and the last state that fit."""
 
-    @property
-    def model_error(self) -> Range:
-        """The 5th and 95th percentiles of test/predicted; the upper one is lognormal."""
-        scatter = self.expected.scatter
-        if scatter is None:
-            return UNMEASURED_ERROR
-        spread = math.sqrt(math.log(1 + scatter.cov**2))
-        upper = scatter.mean * math.exp(1.645 * spread - spread**2 / 2)
-        return min(scatter.p05, 1.0), max(upper, 1.0)
+    course: Course
+    first: float
+    last: float
+    toughest: float
+    """The most that may be left past the peak, if it falls inversely as the readings grow."""
 
-    @property
-    def capacity_range(self) -> Range:
-        """The wider of the two scatters: the tests' own already holds that of the zone."""
-        factors = [*self.model_error]
-        expected = self.expected
-        for other in self.variants:
-            if other.peak_load and other.peak_shear and expected.peak_load:
-                factors.append(other.peak_load / expected.peak_load)
-                if self.dead_load and _extent(other) == _extent(expected):
-                    factors.append(other.peak_shear / self.capacity)  # not in step with the load
-        return min(factors) * self.capacity, max(factors) * self.capacity
 
-    def gauged(self, gauge: Gauge, unloaded: bool) -> GaugeCurve | None:
-        """The expected response as this gauge reads it, if the method follows that gauge."""
-        gauged = gauge_curve(self.expected, gauge, self.dead_load)
-        return gauged.unloaded(KEPT) if gauged and unloaded else gauged
+class Reader:
+    """Turns readings into estimates, for one prediction and one condition of load."""
 
-    def reader(self, gauge: Gauge, unloaded: bool) -> Callable[[float], Estimate] | None:
-        """From a reading to an estimate; None where the method does not follow this gauge."""
-        expected = self.gauged(gauge, unloaded)
-        if expected is None:
-            return None
-        others = list(self._gauged_variants(gauge, unloaded))
-        error = DEFORMATION_ERROR[gauge]
+    def __init__(self, prediction: Prediction, unloaded: bool, load: float | None) -> None:
+        course, peak = prediction.course, prediction.expected.peak_load
+        assert course is not None and peak is not None
+        self._units = prediction.expected.units
+        self._strengths = low, high = prediction.strength_range
+        self._load = None if load is None else load / peak
+        now = prediction.dead_load / peak if unloaded and load is None else self._load
+        self.expected = _scenario(course, now, KEPT)
+        loads = [now] if not self._load else [self._load / by for by in (low, 1.0, high)]
+        self._scenarios = [
+            _scenario(other, share, kept)
+            for other in prediction.courses
+            for share in loads
+            for kept in ((KEPT,) if now is None else (KEPT, *KEPT_RANGE))
+        ]
 
-        def estimate(reading: float) -> Estimate:
-            best = expected.place(reading)
-            places = [other.place(reading * by) for other in others for by in (1 / error, error)]
-            if reading == 0:
-                places.append(Place(expected.unseen(), 1.0, past_peak=False))
-            return self._estimate(best, [best, *places])
+    def __call__(self, readings: Mapping[Gauge, float]) -> Estimate:
+        course = self.expected.course
+        states = {gauge: self._state(gauge, value) for gauge, value in readings.items()}
+        gauge = max(states, key=lambda gauge: (states[gauge], gauge in course.to_collapse))
+        state, fits = states[gauge], list(self._fitting(readings, self._load))
+        consistent = bool(fits)
+        if not consistent:  # the worst reading then stands alone
+            fits = list(self._fitting({gauge: readings[gauge]}, None))
+        elif own := [fit for fit in fits if fit.course is course]:
+            state = min(state, max(fit.last for fit in own))
+        if self._load is not None:
+            state = max(state, course.first_under(self._load))
+        return self._estimate(gauge, course.place(state, gauge), fits, consistent)
 
-        return estimate
+    def _state(self, gauge: Gauge, reading: float) -> float:
+        """Where the expected response first gives a reading, or ends within its scatter."""
+        course, shown = self.expected.course, self.expected.shown[gauge]
+        state = first_reaching(shown, reading)
+        near = reading <= shown.max() * DEFORMATION_ERROR[gauge] and gauge in course.to_collapse
+        return len(shown) - 1 if state == math.inf and near else state
 
-    def _gauged_variants(self, gauge: Gauge, unloaded: bool) -> Iterator[GaugeCurve]:
-        for result in (self.expected, *self.variants):
-            if gauged := gauge_curve(result, gauge, self.dead_load):
-                yield from map(gauged.unloaded, KEPT_RANGE) if unloaded else [gauged]
+    def _fitting(self, readings: Mapping[Gauge, float], load: float | None) -> Iterator[_Fit]:
+        for course, share, shown in self._scenarios:
+            first, last, toughest = 0.0, math.inf, 1.0
+            if load and share is not None:
+                if share > 1 + 1e-9:
+                    continue
+                first, last = course.first_under(share), course.last_under(share)
+            if not all(gauge in shown for gauge in readings):
+                continue
+            for gauge, reading in readings.items():
+                error, step = DEFORMATION_ERROR[gauge], RESOLUTION[gauge] / LENGTH.size(self._units)
+                least, most = min(reading / error, reading - step), reading * error
+                first = max(first, first_reaching(shown[gauge], least))
+                last = min(last, first_reaching(shown[gauge], max(most, reading + step)))
+                if least > 0:
+                    toughest = min(toughest, shown[gauge][: course.peak + 1].max() / least)
+            if first <= last:
+                yield _Fit(course, first, last, float(toughest))
 
-    def _estimate(self, best: Place, places: list[Place]) -> Estimate:
-        low, high = self.capacity_range
-        reached, left, past_peak, *_ = zip(*places, strict=True)
+    def _estimate(self, gauge: Gauge, best: Place, fits: list[_Fit], consistent: bool) -> Estimate:
+        low, high = self._strengths
+        factor, carried = 1.0, Shares(0.0, 0.0)
+        if self._load is not None:
+            factor = strength_factor(best.reached.load, self._load, low)
+            if consistent:  # a member has at least the strength for the load that is on it
+                carried = Shares(self._load, self.expected.course.shear_under(self._load))
+        firsts = [fit.course.place(fit.first, gauge) for fit in fits]
+        lasts = [fit.course.place(fit.last, gauge) for fit in fits]
+        places = [best, *firsts, *lasts]
+
+        def spread(best: Shares, shares: list[Shares]) -> Spread:
+            def scaled(by: float, values: Shares) -> Shares:
+                pairs = zip(values, carried, strict=True)
+                return Shares(*(max(factor * by * value, least) for value, least in pairs))
+
+            least, most = (Shares(*map(end, zip(*shares, strict=True))) for end in (min, max))
+            return Spread(scaled(1.0, best), scaled(low, least), scaled(high, most))
+
+        lefts = [Shares(*map(least_left, place.left or (0.0, 0.0))) for place in places]
+        lefts += [place.left for place in places if place.left]
+        lefts += [Shares(fit.toughest, fit.toughest) for fit in fits if fit.toughest < 1]
         return Estimate(
-            shear_reached=best.reached * self.capacity,
-            shear_reached_range=(min(reached) * low, max(reached) * high),
-            residual_capacity=best.left * self.capacity,
-            residual_capacity_range=(min(left) * low, max(left) * high),
-            past_peak=best.past_peak,
-            past_peak_range=(all(past_peak), any(past_peak)),
-            beyond_curve=best.beyond_curve,
+            gauge,
+            consistent,
+            best,
+            factor,
+            reached=spread(best.reached, [place.reached for place in places]),
+            left=best.left and spread(best.left, lefts),
+            share_range=(factor * min(lefts).load, factor * max(lefts).load),
+            past_peak_range=(all(p.past_peak for p in places), any(p.past_peak for p in places)),
+            may_have_peaked=any(place.reached.load >= 1 for place in lasts),
+            low_is_unknown=any(place.left is None for place in places),
         )
 
 
-def _extent(result: Result) -> tuple[float, float] | None:
-    span = result.critical_span
-    return (span.start, span.end) if span else None
+def _scenario(course: Course, load: float | None, kept: float) -> _Scenario:
+    return _Scenario(course, load, {g: course.shown(g, load, kept) for g in course.gauges})

@@ -1,27 +1,38 @@
-"""Placing a reading on a response: how far the member has come, and what it can still carry."""
+"""A response as a line of states: what each shows on site, and what the member keeps there.
 
-from collections.abc import Iterator
+A state is a fractional index into the response's points. It is infinite beyond their end.
+"""
+
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlshear.result import Result
+from nlshear.studies.assess.site import Gauge
 
 Array = NDArray[np.float64]
-Gauge = Literal["deflection", "crack_width", "crack_slip"]
-GAUGES: tuple[Gauge, ...] = ("deflection", "crack_width", "crack_slip")
 
 _ELASTIC_UP_TO = 0.9  # of the peak; the secant there sets the most that unloading recovers
-_LATER = 1 + 1e-9
+_ROUND_OFF = 1e-9
+
+
+class Shares(NamedTuple):
+    """The total load and the span's shear, each as a share of its value at the peak."""
+
+    load: float
+    shear: float
+
+
+WHOLE, NOTHING = Shares(1.0, 1.0), Shares(0.0, 0.0)
 
 
 class Place(NamedTuple):
-    """Shears are shares of the capacity."""
-
-    reached: float
-    left: float
+    reached: Shares
+    left: Shares | None
+    """None where the response does not tell."""
     past_peak: bool
     beyond_curve: bool = False
     deflection: float | None = None
@@ -29,97 +40,94 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class GaugeCurve:
-    """A response, with what one gauge would read at each of its points."""
+class Course:
+    """The load and the shear are shares of their values at the peak."""
 
-    deflection: Array
+    load: Array
     shear: Array
-    readings: Array
-    dead_shear: float = 0.0
-    """What stays on after unloading."""
+    deflection: Array
+    gauges: Mapping[Gauge, Array]
+    """What each would read at each point."""
+    peak: int
+    to_collapse: frozenset[Gauge] = frozenset()
+    """The gauges that follow the failure until nothing is left."""
 
-    @property
-    def peak(self) -> int:
-        return int(self.shear.argmax())
+    def shown(self, gauge: Gauge, load: float | None, kept: float) -> Array:
+        """What a gauge reads after each point, once the load has gone back to `load`.
 
-    def unloaded(self, kept: float) -> "GaugeCurve":
-        """The readings after unloading from each point, which keeps a share of the elastic part."""
-        reference = int(np.argmax(self.shear >= _ELASTIC_UP_TO * self.shear.max()))
-        elastic = (
-            np.maximum(self.shear - self.dead_shear, 0)
-            * self.readings[reference]
-            / self.shear[reference]
+        Unloading keeps a share of the elastic deformation, and all the rest. None is no unloading.
+        """
+        readings = self.gauges[gauge]
+        if load is None:
+            return readings
+        reference = int(np.argmax(self.load >= _ELASTIC_UP_TO))
+        elastic = np.maximum(self.load - load, 0) * readings[reference] / self.load[reference]
+        stays = _up_to(readings, self.first_under(load))[-1]
+        recovered = (1 - kept) * np.minimum(elastic, np.maximum(readings - stays, 0))
+        shown: Array = readings - recovered
+        return shown
+
+    def first_under(self, load: float) -> float:
+        """The state in which the member first carries a load, or else the peak."""
+        return min(first_reaching(self.load, load), self.peak)
+
+    def last_under(self, load: float) -> float:
+        """The last state in which the member can rest with a load on it."""
+        if load <= 0:
+            return math.inf
+        falls = self.peak + first_reaching(-self.load[self.peak :], -load)
+        if falls == math.inf:
+            return len(self.load) - 1 if self.to_collapse else math.inf
+        if self._landing(falls) == falls:
+            return falls
+        # It falls to that load within a snap-back, where it cannot rest.
+        return max(int(_up_to(self.deflection, falls).argmax()), self.peak)
+
+    def shear_under(self, load: float) -> float:
+        """On the way up. Above the peak, it rises in step with the load."""
+        return float(_up_to(self.shear, self.first_under(load))[-1]) * max(load, 1.0)
+
+    def place(self, state: float, gauge: Gauge) -> Place:
+        """What the member has carried, and still can, in a state that this gauge led to."""
+        if state <= self.peak:
+            load, shear, rest = (
+                float(_up_to(values, state).max())
+                for values in (self.load, self.shear, self.deflection)
+            )
+            return Place(Shares(load, min(shear, 1.0)), WHOLE, past_peak=False, deflection=rest)
+        landing = self._landing(state)
+        if landing == math.inf:
+            left = NOTHING if gauge in self.to_collapse else None
+            return Place(WHOLE, left, past_peak=True, beyond_curve=True)
+        load, shear = (  # a later rise is not credited
+            max(float(_up_to(values, landing)[self.peak :].min()), 0.0)
+            for values in (self.load, self.shear)
         )
-        dead = _first_reaching(self.shear, self.dead_shear)
-        stays = list(_up_to(self.readings, dead))[-1] if dead else 0.0
-        recovered = (1 - kept) * np.minimum(elastic, np.maximum(self.readings - stays, 0))
-        return GaugeCurve(self.deflection, self.shear, self.readings - recovered)
+        rest = float(_up_to(self.deflection, landing)[-1])
+        return Place(WHOLE, Shares(load, shear), past_peak=True, deflection=rest)
 
-    def place(self, reading: float) -> Place:
-        """The first point of the response that gives this reading."""
-        capacity = float(self.shear.max())
-        at = _first_reaching(self.readings, reading)
-        if at is None:
-            return Place(1.0, 0.0, past_peak=True, beyond_curve=True)
-        if at <= self.peak:
-            reached, rest = max(_up_to(self.shear, at)), max(_up_to(self.deflection, at))
-            return Place(reached / capacity, 1.0, past_peak=False, deflection=rest)
-        # A member cannot rest within a snap-back: it jumps on until its deflection grows again.
-        furthest = max(_up_to(self.deflection, at)) * _LATER
-        landing = _first_reaching(self.deflection, furthest)
-        if landing is None:
-            return Place(1.0, 0.0, past_peak=True, beyond_curve=True)
-        left = min(_up_to(self.shear[self.peak :], landing - self.peak))
-        return Place(1.0, max(left, 0.0) / capacity, past_peak=True, deflection=furthest)
-
-    def unseen(self) -> float:
-        """The share of the capacity that the member carries before the gauge shows anything."""
-        rising = slice(self.peak + 1)
-        return float(
-            self.shear[rising][self.readings[rising] <= 0].max(initial=0) / self.shear.max()
-        )
+    def _landing(self, state: float) -> float:
+        """A member cannot rest within a snap-back: it jumps on until its deflection is regained."""
+        if state == math.inf:
+            return state
+        so_far = _up_to(self.deflection, state)
+        furthest = float(so_far.max())
+        if so_far[-1] >= furthest * (1 - _ROUND_OFF):
+            return state
+        return first_reaching(self.deflection, furthest * (1 + _ROUND_OFF))
 
 
-def gauge_curve(result: Result, gauge: Gauge, dead_load: float = 0.0) -> GaugeCurve | None:
-    """None where the method has no curve, or none that this gauge can be read against."""
-    curve = result.curve
-    if curve is None and result.peak_shear and result.deflection_at_peak:
-        return _straight_line(result, gauge)
-    if curve is None or len(curve.shear) < 2 or not curve.shear.max() > 0:
-        return None
-    if curve.deflection[curve.shear.argmax()] <= 0:
-        return None
-    values = curve.deflection
-    if gauge != "deflection":
-        values = result.details.get("along_curve", {}).get(gauge)
-        if values is None:
-            return None
-    readings = np.nan_to_num(np.array(values, dtype=float))
-    at = _first_reaching(curve.load, dead_load) if dead_load else None
-    dead_shear = 0.0 if at is None else list(_up_to(curve.shear, at))[-1]
-    return GaugeCurve(curve.deflection, curve.shear, readings, dead_shear)
-
-
-def _straight_line(result: Result, gauge: Gauge) -> GaugeCurve | None:
-    """A straight line to the point of failure, for a method that gives only that point."""
-    peak = {"deflection": result.deflection_at_peak, **result.details.get("at_peak", {})}
-    if not peak.get(gauge) or peak["deflection"] <= 0:
-        return None
-    ends = (peak["deflection"], result.peak_shear, peak[gauge])
-    deflection, shear, readings = (np.array([0.0, end]) for end in ends)
-    return GaugeCurve(deflection, shear, readings)
-
-
-def _first_reaching(values: Array, level: float) -> float | None:
-    """The fractional index at which the values first reach a level."""
+def first_reaching(values: Array, level: float) -> float:
+    """The fractional index at which the values first reach a level; infinite if they never do."""
     after = int(np.argmax(values >= level))
     if values[after] < level:
-        return None
+        return math.inf
     if after == 0:
         return 0.0
     return after - float((values[after] - level) / (values[after] - values[after - 1]))
 
 
-def _up_to(values: Array, index: float) -> Iterator[float]:
-    yield from values[: int(index) + 1].tolist()
-    yield float(np.interp(index, np.arange(len(values)), values))
+def _up_to(values: Array, index: float) -> Array:
+    whole = int(index)
+    step = values[whole + 1] - values[whole] if index > whole else 0.0
+    return np.append(values[: whole + 1], values[whole] + (index - whole) * step)

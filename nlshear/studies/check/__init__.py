@@ -32,14 +32,21 @@ def chosen(
     code, names = _named(member, code, methods)
     _require_sizes(member)
     for name in names:
-        _combinations(member, name.removeprefix("stm:") if is_code(name) else code)
+        combinations_of(member, name.removeprefix("stm:") if is_code(name) else code)
     return code, names
 
 
-def check_by(member: Member, method: str, code: str) -> MethodCheck:
-    """One registered method's check. An edition's method takes that edition's combinations."""
+def check_by(member: Member, method: str, code: str, share_left: float = 1.0) -> MethodCheck:
+    """One registered method's check. An edition's method takes that edition's combinations.
+
+    A damaged member keeps `share_left` of its resistance. That divides every load but those that
+    help, so the utilisation and the rating factor are its own, and the loads shown are not.
+    """
     code = method.removeprefix("stm:") if is_code(method) else code
-    combinations = _combinations(member, code)
+    combinations = [
+        one.model_copy(update={"dead": one.dead / share_left, "live": one.live / share_left})
+        for one in combinations_of(member, code)
+    ]
     found = (by_code if is_code(method) else by_estimate)(member, method, combinations)
     assumptions = () if member.combinations else edition_named(code).load_assumptions
     if not member.check.pattern_live:
@@ -86,7 +93,7 @@ def _named(
     return edition, names
 
 
-def _combinations(member: Member, code: str) -> Sequence[Combination]:
+def combinations_of(member: Member, code: str) -> Sequence[Combination]:
     edition = edition_named(code)
     combinations = member.combinations or edition.combinations
     if not combinations:

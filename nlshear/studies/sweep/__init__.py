@@ -1,12 +1,8 @@
 """A member analysed for every combination of some keys' values."""
 
 import csv
-import hashlib
-import json
-import logging
 import random
 import shutil
-import tempfile
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -20,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlshear.errors import InputError
-from nlshear.formats.output import make_folder, unwritable
+from nlshear.formats.output import make_folder
 from nlshear.io.member_file import build
 from nlshear.io.member_file import vary as varied
 from nlshear.member.base import Member
@@ -31,13 +27,11 @@ from nlshear.studies.sweep.grid import Grid, make_grid
 from nlshear.studies.sweep.table import (
     ADDED_COLUMNS,
     ANSWERS,
-    BETWEEN,
     CHECK_COLUMNS,
     SENTENCES,
     Plan,
+    SweepTable,
     curves_path,
-    open_table,
-    writing,
 )
 from nlshear.studies.workers import answers
 from nlshear.studies.workers.outcome import (
@@ -49,8 +43,8 @@ from nlshear.studies.workers.outcome import (
     compile_first,
 )
 from nlshear.studies.workers.pool import Job, worker_count
+from nlshear.studies.workers.saved import BETWEEN, digest_of, locked, temporary_table
 from nlshear.tabular import Row, Tabular
-from nlshear.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,12 +52,7 @@ if TYPE_CHECKING:
 _ALL_CURVES_UP_TO = 256  # cases; a larger sweep keeps the curves that its figures show
 _TRIAL_CASES = 300
 _TEXTS = ("status", "failure_mode", "units", "verdict", "combination", "governs")
-_OTHER_RELEASE = (
-    "%d of the rows come from nlshear %s, whose results may since have been corrected. To run them "
-    "again, write to another file or delete this one."
-)
 _Row = tuple[int, dict[str, Any]]
-_log = logging.getLogger("nlshear")
 
 
 class _Check(NamedTuple):
@@ -161,18 +150,15 @@ def sweep(
     base = build(member.document, member.origin, member._folder.resolve())
     trial = _first_valid(base, grid)
     edition, names = chosen(trial, code, methods) if check else (None, method_names(methods))
-    plan = Plan(grid, names, _digest(base, grid, (*names, edition) if edition else names), check)
-    table = _table_path(out) if out is not None else _temporary_table()
+    inputs = list(grid.values.items()), (*names, edition) if edition else names
+    plan = Plan(grid, names, digest_of(base.document, base._folder, *inputs), check)
+    table = _table_path(out) if out is not None else temporary_table()
     finished = Sweep(member, plan, table, draw)
     if out is None:
         weakref.finalize(finished, shutil.rmtree, table.parent, ignore_errors=True)
-    with open_table(table, plan) as saved:
-        if done := int(np.count_nonzero(saved.offsets)):
-            _log.info("%s already has %d of the %d rows.", table, done, len(plan))
-        for release, count in saved.from_releases.items():
-            if release != __version__:
-                _log.warning(_OTHER_RELEASE, count, release)
-        if done < len(plan):
+    with locked(table, "sweep") as file:
+        saved = SweepTable(table, file, plan)
+        if (done := saved.done) < len(plan):
             if not scheduler:
                 compile_first([trial], names)
             job = Job(partial(_run, base, _Check(code, names) if check else None), _lost)
@@ -180,11 +166,10 @@ def sweep(
             with answers(job, cases, jobs, scheduler) as rows, progress as update:
                 update(done, len(plan))
                 for count, (row, cells) in enumerate(rows, done + 1):
-                    with writing(table):
-                        saved.add(row, cells)
+                    saved.add(row, cells)
                     update(count, len(plan))
-        with writing(table):
-            saved.finish()
+        saved.keep_curves()
+        saved.finish()
     return finished
 
 
@@ -231,48 +216,12 @@ def _first_valid(member: Member, grid: Grid) -> Member:
     return varied(member, grid.case(0))
 
 
-def _digest(member: Member, grid: Grid, methods: tuple[str, ...]) -> str:
-    """Changes with the member, the files that it names, the values, and the methods and code."""
-    document = {key: item for key, item in member.document.items() if key not in ("name", "test")}
-    inputs = [document, list(grid.values.items()), methods]
-    digest = hashlib.sha256(json.dumps(_canonical(inputs), sort_keys=True, default=str).encode())
-    for text in sorted(set(_texts(inputs))):
-        with suppress(OSError, ValueError):
-            if Path(text).suffix[1:].isalpha() and (path := member._folder / text).is_file():
-                digest.update(path.read_bytes())
-    return f"x{digest.hexdigest()[:15]}"  # a letter first, or a spreadsheet may see a number
-
-
-def _canonical(tree: Any) -> Any:
-    """The tree with 30 and 30.0 alike."""
-    if isinstance(tree, dict):
-        return {key: _canonical(item) for key, item in tree.items()}
-    if isinstance(tree, list | tuple):
-        return [_canonical(item) for item in tree]
-    return int(tree) if isinstance(tree, float) and tree.is_integer() else tree
-
-
-def _texts(tree: Any) -> Iterator[str]:
-    if isinstance(tree, str | Path):
-        yield str(tree)
-    elif isinstance(tree, dict | list | tuple):
-        for item in tree.values() if isinstance(tree, dict) else tree:
-            yield from _texts(item)
-
-
 def _table_path(out: str | Path) -> Path:
     path = Path(out).expanduser()
     if path.suffix.lower() != ".csv":
         raise InputError(f"{out}: a sweep's table is a CSV file. Give a name such as sweep.csv.")
     make_folder(path.parent)
     return path.resolve()
-
-
-def _temporary_table() -> Path:
-    try:
-        return Path(tempfile.mkdtemp()) / "sweep.csv"
-    except OSError as error:
-        raise unwritable("A temporary table", error, "Name a file for it, with out.") from None
 
 
 def _typed(name: str, cell: str) -> str | float | None:
