@@ -137,7 +137,7 @@ def material_loop(method: str) -> tuple[float, float]:
     from nlshear_kernels.layout import LANES
 
     kernel = plane.stresses if method == "fe" else solid.stresses
-    points = cracked("s1m", method, None, 30)._continuum.points
+    points = cracked("s1m", method, None, 30)._continuum._points[0]
     # numba cannot show code that it has loaded from disk.
     fresh = numba.njit(**kernel.targetoptions)(kernel.compiled.py_func)
     seconds = least_seconds(lambda: fresh(points, LANES), 200, time.perf_counter)

@@ -20,6 +20,20 @@ Components = tuple[tuple[int, ...], ...]
 
 
 @kernel
+def unpack(materials: Singles, histories: Singles, points: Singles) -> None:
+    """Start the points' rows from what is kept of them: their cell's material, and their own."""
+    shared, own, row = materials.shape[2], histories.shape[2], points.shape[2]
+    for point in range(len(points) * points.shape[1]):
+        block = point // points.shape[1]
+        for k in range(0, shared, LANES):
+            for lane in range(k, k + LANES, WIDTH):
+                store(points, point * row + lane, load(materials, block * shared + lane))
+        for k in range(0, own, LANES):
+            for lane in range(k, k + LANES, WIDTH):
+                store(points, point * row + VOLUME + lane, load(histories, point * own + lane))
+
+
+@kernel
 def strains(
     components: Components,
     u: Floats,

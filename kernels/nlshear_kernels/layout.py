@@ -10,11 +10,8 @@ A solid uses xx, yy, zz, xy, yz, zx. Shear strains are engineering strains.
 
 LANES = 32
 
-# Fields of an integration point.
-STRAIN = 0
-STRESS = STRAIN + 6 * LANES  # concrete and smeared steel together
-VOLUME = STRESS + 6 * LANES
-MODULUS = VOLUME + LANES
+# Fields of an integration point. It shares the first, its material, with the rest of its cell.
+MODULUS = 0
 TENSILE = MODULUS + LANES  # the tensile stress that the concrete can still carry
 COMPRESSIVE = TENSILE + LANES  # likewise in compression, positive
 PEAK_STRAIN = COMPRESSIVE + LANES  # the shortening at which that is reached
@@ -22,15 +19,20 @@ STEEL_RATIO = PEAK_STRAIN + LANES  # smeared steel along x, y and z
 STEEL_YIELD = STEEL_RATIO + 3 * LANES
 STEEL_HARDENING = STEEL_YIELD + 3 * LANES  # the slope past yield
 STEEL_ULTIMATE = STEEL_HARDENING + 3 * LANES  # the tensile strength, which falls as it breaks
-# History: the secants on which tension and compression unload, and the steel's plastic strains.
-TENSION_SECANT = STEEL_ULTIMATE + 3 * LANES
+PLANE_MATERIAL = STEEL_ULTIMATE + 3 * LANES  # the length of the material
+SWELLING = PLANE_MATERIAL  # solids only: lateral expansion, as a strain free of stress
+SOLID_MATERIAL = SWELLING + 6 * LANES
+# Its own are its volume and history: the secants on which it unloads, and the plastic strains.
+VOLUME = SOLID_MATERIAL
+TENSION_SECANT = VOLUME + LANES
 COMPRESSION_SECANT = TENSION_SECANT + LANES
 PLASTIC = COMPRESSION_SECANT + LANES
 HISTORY = 5 * LANES  # the length of the history; its trial values follow it
+# The rest follows from the displacements, and is not kept.
 STEEL_STRESS = TENSION_SECANT + 2 * HISTORY
-SWELLING = STEEL_STRESS + 3 * LANES  # solids only: lateral expansion, as a strain free of stress
-PLANE_ROW = SWELLING
-SOLID_ROW = SWELLING + 6 * LANES
+STRAIN = STEEL_STRESS + 3 * LANES
+STRESS = STRAIN + 6 * LANES  # concrete and smeared steel together
+ROW = STRESS + 6 * LANES
 
 # The tensor component of each pair of directions.
 PLANE = ((0, 2), (2, 1))

@@ -183,10 +183,10 @@ def measure(points: Singles, cells: Floats, sources: Floats) -> None:
 
 
 @kernel
-def soften(law: Concrete, averages: Floats, cells: Floats, points: Singles) -> None:
-    """Set the strengths of each cell's points from the averaged strains."""
+def soften(law: Concrete, averages: Floats, cells: Floats, materials: Singles) -> None:
+    """Set the strengths in each cell's material from the averaged strains."""
     for index in range(cells.shape[0]):
-        block, lane, cell = points[index // LANES], index % LANES, cells[index]
+        block, lane, cell = materials[index // LANES], index % LANES, cells[index]
         cracks, strut = _tensor(averages[index], 0), _vector(cell, STRUT)
         across = cracks[0] + cracks[1] + cracks[2] - _along(cracks, strut)
         cell[OPENING] = max(cell[OPENING], across)
@@ -216,11 +216,10 @@ def soften(law: Concrete, averages: Floats, cells: Floats, points: Singles) -> N
                 left * peak_strain,
             )
         compressive = max(compressive, _rubble(law, strut, block, lane))
-        for point in range(len(block)):
-            block[point, TENSILE + lane] = tensile
-            block[point, COMPRESSIVE + lane] = compressive
-            block[point, PEAK_STRAIN + lane] = peak_strain
-        if len(block) == 8:
+        block[0, TENSILE + lane] = tensile
+        block[0, COMPRESSIVE + lane] = compressive
+        block[0, PEAK_STRAIN + lane] = peak_strain
+        if block.shape[1] > SWELLING:
             _swell(cell, peak_strain, block, lane)
 
 
@@ -244,6 +243,4 @@ def _swell(cell: Floats, peak_strain: float, block: Singles, lane: int) -> None:
     for k in range(6):
         target = lateral * (1 - strut[k] if k < 3 else -2 * strut[k])
         at = SWELLING + k * LANES + lane
-        swelling = 0.5 * (block[0, at] + target)
-        for point in range(8):
-            block[point, at] = swelling
+        block[0, at] = 0.5 * (block[0, at] + target)

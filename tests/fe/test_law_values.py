@@ -130,7 +130,7 @@ def test_pressure_gives_richarts_and_kupfers_gains():
     assert softening.biaxial_gain(LAW, 60.0) == approx(0.16)
 
 
-def softened(points, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 6, 3)):
+def softened(length, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 6, 3)):
     """The second block's second cell, with a band of 200 mm and a strut along (2, 3, 6) / 7.
 
     Its averaged crack strain is 0.002 across the strut, and its crushing strain 0.001.
@@ -138,7 +138,7 @@ def softened(points, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 
     count = layout.LANES + 2
     cells, averages = np.zeros((count, softening.CELL_COLUMNS)), np.zeros((count, 7))
     cells[:, softening.GAIN], cells[:, softening.LIMIT] = 1.0, np.inf
-    cell, blocks = cells[-1], np.zeros((2, points, layout.SOLID_ROW))
+    cell, blocks = cells[-1], np.zeros((2, 1, length))
     cell[softening.BAND], cell[softening.GAIN], cell[softening.SHORTENING] = 200, gain, shortening
     cell[softening.OPENING], cell[softening.CRUSHING] = before
     cell[softening.LATERAL : softening.LATERAL + 2] = lateral
@@ -148,7 +148,7 @@ def softened(points, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 
     cell[softening.AXIS : softening.AXIS + 3] = np.array(axis) / 7
     cracks = 0.002 * np.outer(normal, normal) + 0.0007 * np.outer(strut, strut)
     averages[-1] = *np.diag(cracks), *np.diag(np.roll(cracks, -1, axis=1)), 0.001
-    blocks[1, :, layout.SWELLING + 1 :: layout.LANES] = 1e-4 * np.arange(1, points + 1)[:, None]
+    blocks[1, :, layout.SWELLING + 1 :: layout.LANES] = 1e-4
     softening.soften(LAW, averages, cells, blocks)
     return cell, blocks[1, :, 1:]
 
@@ -157,7 +157,7 @@ def softened(points, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 
     ("gain", "triaxial"), [(0.8, 0.41), (1.2, 1.41 / 1.2 - 1), (2.0, 0.0)]
 )  # 4 MPa all round give 0.41, of which a plate's gain already stands for a part
 def test_a_cells_strengths_follow_its_averaged_strains(gain, triaxial):
-    cell, rows = softened(4, gain, (4.0, 14.0))
+    cell, rows = softened(layout.PLANE_MATERIAL, gain, (4.0, 14.0))
     cosine = 24 / 49  # (3, −6, 2) · (2, 6, 3) / 49, without its sign
     cracked, biaxial = 0.475, 0.1825
     crushed = math.exp(-0.2 / (1 + triaxial) ** 2 * 40 / 10)
@@ -167,11 +167,12 @@ def test_a_cells_strengths_follow_its_averaged_strains(gain, triaxial):
     assert rows[:, layout.TENSILE] == approx(2 * cosine * math.sqrt(1 - cosine**2) * 1.5 / 1.5)
     assert rows[:, layout.COMPRESSIVE] == approx(strength * (1 + triaxial + biaxial) * crushed)
     assert rows[:, layout.PEAK_STRAIN] == approx(2 * strength / 32_000 * lateness)
-    assert rows[0, layout.SWELLING] == 1e-4  # a plane cell does not swell
 
 
 def test_damage_does_not_heal_and_a_crack_across_the_bars_has_no_interlock():
-    cell, rows = softened(4, 1.0, (0.0, 0.0), before=(0.003, 0.004), axis=(3.001, -6, 2))
+    cell, rows = softened(
+        layout.PLANE_MATERIAL, 1.0, (0.0, 0.0), before=(0.003, 0.004), axis=(3.001, -6, 2)
+    )
     assert cell[[softening.OPENING, softening.CRUSHING]] == approx([0.003, 0.004])
     assert rows[:, layout.TENSILE] == approx(2 * math.exp(-2 * 0.6 / 0.125))
 
@@ -179,7 +180,7 @@ def test_damage_does_not_heal_and_a_crack_across_the_bars_has_no_interlock():
 @pytest.mark.parametrize(("share", "lateral"), [(-0.5, 0), (0.6, 0.18), (3.0, 0.5)])
 def test_a_solid_swells_across_its_strut_in_half_steps(share, lateral):
     peak_strain = 2 * 40 * 0.475**1.5 / 32_000
-    _, rows = softened(8, 1.0, (0.0, 0.0), share * peak_strain)
+    _, rows = softened(layout.SOLID_MATERIAL, 1.0, (0.0, 0.0), share * peak_strain)
     across = np.array([45, 40, 13, -12, -36, -24]) / 49  # 1 − s², and −2 s s for the shears
     expected = (1e-4 + lateral * peak_strain * across) / 2
-    assert rows[:, layout.SWELLING :: layout.LANES] == approx(np.tile(expected, (8, 1)))
+    assert rows[:, layout.SWELLING :: layout.LANES] == approx(expected[None])

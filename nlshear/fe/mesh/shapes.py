@@ -1,5 +1,7 @@
 """Shape functions and geometry of lines, quads and bricks."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh
@@ -56,7 +58,13 @@ def gradients(mesh: Mesh) -> tuple[Floats, Floats]:
 def _gradients(mesh: Mesh, station: float) -> tuple[Floats, Floats]:
     natural = slopes(CORNERS[mesh.nodes.shape[1]] * station)
     jacobian = natural.transpose(0, 2, 1) @ mesh.nodes[mesh.cells][:, None]
-    return natural @ np.linalg.inv(jacobian).swapaxes(2, 3), np.linalg.det(jacobian)
+    # In closed form, as LAPACK takes ten times as long over such small matrices.
+    if jacobian.shape[2] == 2:
+        cofactors = jacobian[:, :, ::-1, ::-1] * ((1, -1), (-1, 1))
+    else:
+        cofactors = np.cross(np.roll(jacobian, -1, axis=2), np.roll(jacobian, -2, axis=2))
+    sizes = np.einsum("cpi,cpi->cp", jacobian[:, :, 0], cofactors[:, :, 0])
+    return natural @ (cofactors / sizes[:, :, None, None]), sizes
 
 
 def node_dofs(nodes: Ints, dimension: int) -> Ints:
@@ -64,6 +72,7 @@ def node_dofs(nodes: Ints, dimension: int) -> Ints:
     return (nodes[:, :, None] * dimension + np.arange(dimension)).reshape(len(nodes), -1)
 
 
+@lru_cache(maxsize=1)
 def centres(mesh: Mesh) -> Floats:
     return np.asarray(mesh.nodes[mesh.cells].mean(axis=1))
 
@@ -90,6 +99,7 @@ def face_vectors(nodes: Floats, faces: Ints) -> Floats:
     return np.asarray(0.5 * np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
 
 
+@lru_cache(maxsize=1)
 def faces(mesh: Mesh) -> tuple[Ints, Ints, Ints]:
     """Every face once, with the cell that it bounds and the cell beyond, or -1 at the surface."""
     local = FACES[mesh.nodes.shape[1]]

@@ -12,16 +12,15 @@ from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model import boundary, links
 from nlshear.fe.model.averaging import Averager, bar_axes
-from nlshear.fe.model.continuum import Continuum
+from nlshear.fe.model.continuum import Continuum, cells_of
 from nlshear.fe.model.critical_crack import CriticalCrack
 from nlshear.fe.model.matrix import Matrix
 from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
-from nlshear.fe.model.threads import Program, Stage, Team, copying
+from nlshear.fe.model.threads import Program, Team, copying
 from nlshear_kernels import gauge, softening
 from nlshear_kernels.calls import record
-from nlshear_kernels.layout import LANES, STEEL_RATIO, STEEL_STRESS, STEEL_YIELD
 from nlshear_kernels.softening import Concrete
 
 _SHARED_POINTS = 3000  # integration points, from which a second thread pays
@@ -74,15 +73,10 @@ class Model:
 
         self._continuum = Continuum(layout, law.modulus, coupled[0], slopes, volumes, matrix, team)
         self._links = links.LinkSet(groups, coupled[1:], matrix.slots[1:])
+        self.u = np.zeros(matrix.length)
+        """The displacements that were last evaluated."""
         self.forces = np.zeros((team.parts, matrix.length))
-        """What an `evaluation` adds to: a row for each thread, which its reader leaves as zeros."""
-        self._u = np.zeros(self.size)
-        self._evaluate = Program(team, self.evaluation(self._u))
-        stiffness = [
-            [*self._continuum.add_stiffness(part, matrix.entries[part]), call]
-            for part, call in enumerate(self._links.add_stiffness(team, matrix.entries))
-        ]
-        self._assemble = Program(team, stiffness)
+        """What `evaluate` adds to: a row for each thread, which its reader leaves as zeros."""
         self.links = self._links.table
         self.supports.table = self.links[len(self.links) - len(self.supports.links) :]
 
@@ -109,47 +103,45 @@ class Model:
         self.cells[:, softening.LIMIT] = np.inf
         self.critical_crack = CriticalCrack(layout, self.volumes, law)
         self.averages, self._earlier, self._coming = np.zeros((3, count, softening.SOURCES))
-        band, points = self.cells[:, softening.BAND], self._continuum.points
-        self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, points)
+        band, materials = self.cells[:, softening.BAND], self._continuum.materials
+        self.rupture = Rupture(
+            layout, law.compressive, band, self.bar_ratios, self.links, materials
+        )
         self.bands, self._worst = band.copy(), np.zeros(4)
         """(cells,): the length over which each cell's damage counts; none in stubs."""
         self.bands[layout.stubs] = 0.0
-        upright = self._continuum.field(STEEL_RATIO + LANES) > 0
-        self._per_yield = upright / self._continuum.field(STEEL_YIELD + LANES)
-        self._bind_steps()
+        self._bind()
         self.soften()
 
-    def _bind_steps(self) -> None:
-        """The programs that run between load steps. Each thread has the cells of its blocks."""
-        commit, soften, save, self._saved = [], [], [], []
-        for part, blocks in enumerate(self._continuum.shares):
-            points, own = (
-                self._continuum.points[blocks],
-                slice(blocks.start * LANES, blocks.stop * LANES),
-            )
+    def _bind(self) -> None:
+        """The model's programs. Each thread has the cells of its blocks, and half of the links."""
+        continuum, team, u, entries = self._continuum, self.team, self.u, self.matrix.entries
+        pulls = self._links.add_forces(team, u, self.forces)
+        springs = self._links.add_stiffness(team, entries)
+        evaluate, assemble, commit, soften, save, self._saved = [], [], [], [], [], []
+        for part, blocks in enumerate(continuum.shares):
+            evaluate.append([*continuum.add_forces(part, u, self.forces[part]), pulls[part]])
+            assemble.append([*continuum.add_stiffness(part, u, entries[part]), springs[part]])
+            own, materials = cells_of(blocks), continuum.materials[blocks]
             cells, averages, earlier = self.cells[own], self.averages[own], self._earlier[own]
-            measure = softening.measure, points, cells, averages
-            commit.append([self._continuum.commit(part), copying(averages, earlier), measure])
-            soften.append([(softening.soften, record(self.law), self._coming[own], cells, points)])
-            arrays = [points, cells, averages, earlier, *[self.links] * (part == 0)]
-            pairs = [(array, np.empty_like(array)) for array in arrays]
+            measure = continuum.commit(part, u, self.cells, self.averages)
+            commit.append([copying(averages, earlier), *measure])
+            soften.append(
+                [(softening.soften, record(self.law), self._coming[own], cells, materials)]
+            )
+            arrays = [materials, continuum.histories[blocks], cells, averages, earlier]
+            pairs = [(array, np.empty_like(array)) for array in arrays + [self.links] * (part == 0)]
             save.append([copying(*pair) for pair in pairs])
             self._saved += pairs
-        self._commit, self._soften, self._save = (
-            Program(self.team, s) for s in (commit, soften, save)
-        )
-
-    def evaluation(self, u: Floats) -> Stage:
-        """Brings every point and link to the displacements `u`, and adds to `forces`."""
-        return [
-            [*self._continuum.add_forces(part, u, self.forces[part]), call]
-            for part, call in enumerate(self._links.add_forces(self.team, u, self.forces))
-        ]
+        self.evaluate = Program(team, evaluate)
+        """Brings every point and link to `u`, and adds to `forces`."""
+        self._assemble, self._commit = Program(team, assemble), Program(team, commit)
+        self._soften, self._save = Program(team, soften), Program(team, save)
 
     def internal_forces(self, u: Floats, out: Floats) -> None:
         """Bring every point and link to the displacements `u`, and sum their forces."""
-        self._u[:] = u
-        self._evaluate()
+        self.u[: self.size] = u
+        self.evaluate()
         np.add.reduce(self.forces[:, : self.size], out=out)
         self.forces.fill(0.0)
         out[-1] = 0.0
@@ -193,9 +185,11 @@ class Model:
         `u` is the response to the load pattern, with pattern · u = 1.
         """
         small = 1e-6 * self.layout.depth / np.abs(u).max()  # far from cracking
-        force, cells = np.zeros(self.size), self.cells.copy()
+        force, undo = np.zeros(self.size), self.checkpoint()
         self.internal_forces(small * u, force)
-        softening.measure(self._continuum.points, cells, self.averages.copy())
+        self._commit()
+        cells = self.cells.copy()
+        undo()
         stress = cells[:, softening.MEAN_STRESS : softening.MEAN_STRESS + 6]
         normal = cells[:, softening.NORMAL : softening.NORMAL + 3]
         pairs = np.hstack([normal**2, 2 * normal * np.roll(normal, -1, axis=1)])
@@ -230,7 +224,3 @@ class Model:
         damage = self.damage()
         light = damage.shortening * self.law.modulus < _LIGHT_STRESS * self.law.compressive
         return bool(self.bar_count) and light and damage.opening < _HAIRLINE
-
-    def web_yield(self) -> float:
-        """The highest stress of the vertical smeared steel, over its yield stress."""
-        return float((self._continuum.field(STEEL_STRESS + LANES) * self._per_yield).max())

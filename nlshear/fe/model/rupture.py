@@ -39,7 +39,7 @@ def _limits(bar: Bar, ratio: float, fc: float, band: Floats) -> Floats:
 
 
 class Rupture:
-    """Gives the model's links and points their hardening, and lowers their tensile strengths.
+    """Gives the model's links and materials their hardening, and lowers their tensile strengths.
 
     `ratios` are those of each bar to the concrete round it.
     """
@@ -51,10 +51,10 @@ class Rupture:
         band: Floats,
         ratios: list[float],
         links: Floats,
-        points: Singles,
+        materials: Singles,
     ) -> None:
         self._links = links[: sum(len(bar.cells) for bar in layout.bars)]
-        self._points, self._shape = points, layout.steel_ratio.shape
+        self._materials, self._shape = materials, layout.steel_ratio.shape
         self.has_begun = False
         """Whether any steel may have broken yet."""
         self._set_bars(layout, fc, band, ratios)
@@ -123,15 +123,15 @@ class Rupture:
     def _read(self, field: int) -> Floats:
         """(cells, axes)"""
         count, axes = self._shape
-        values = self._points[:, 0, field : field + axes * LANES].reshape(-1, axes, LANES)
+        values = self._materials[:, 0, field : field + axes * LANES].reshape(-1, axes, LANES)
         return values.swapaxes(1, 2).reshape(-1, axes)[:count].astype(float)
 
     def _write(self, field: int, values: Floats) -> None:
         count, axes = self._shape
-        padded = np.ones((len(self._points) * LANES, axes))
+        padded = np.ones((len(self._materials) * LANES, axes))
         padded[:count] = values
         blocks = padded.reshape(-1, LANES, axes).swapaxes(1, 2).reshape(-1, 1, axes * LANES)
-        self._points[:, :, field : field + axes * LANES] = blocks
+        self._materials[:, :, field : field + axes * LANES] = blocks
 
 
 def _share_left(over_limit: Floats) -> Floats:

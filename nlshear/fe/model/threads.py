@@ -89,10 +89,10 @@ class Program:
         self._stages = np.array(rows, dtype=np.int64)
         self._kept: tuple[object, ...] = table, stages  # the memory that the addresses are of
 
-    def then(self, other: "Program") -> "Program":
-        both = copy(self)
-        both._stages, both._kept = np.vstack([self._stages, other._stages]), (self, other)
-        return both
+    def then(self, *others: "Program") -> "Program":
+        joined, every = copy(self), (self, *others)
+        joined._stages, joined._kept = np.concatenate([each._stages for each in every]), every
+        return joined
 
     def __call__(self) -> None:
         calls.run(self._board, self._stages)

@@ -16,6 +16,7 @@ from nlshear.member.beam import Beam
 from nlshear.member.section import BarLayer
 from nlshear.member.statics import Actions
 from nlshear.notes import FailureMode, Mode
+from nlshear_kernels.softening import WEB_STRESS
 
 _YIELDED = 0.995  # of the yield stress, which equilibrium's tolerance may leave unreached
 _PLASTIC_SHARE = 0.92  # of the plastic moment, from which a yielding beam fails in bending
@@ -54,7 +55,9 @@ def tie_utilisation(record: Record) -> float:
 
 def _web_yields(record: Record) -> bool:
     bars = record.utilisation(record.peak, record.stirrups)
-    return max(bars, record.peak.web_yield) >= _YIELDED
+    strength = record.model.layout.steel_force[:, 1]
+    smeared = record.peak.cells[strength > 0, WEB_STRESS + 1] / strength[strength > 0]
+    return max(bars, float(smeared.max(initial=0))) >= _YIELDED
 
 
 def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:

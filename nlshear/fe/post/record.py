@@ -38,8 +38,6 @@ class State:
     """These two are the model's."""
     link_strain: Floats
     link_stress: Floats
-    web_yield: float
-    """The highest stress of the vertical smeared steel, over its yield stress."""
 
     @property
     def strain(self) -> Singles:
@@ -164,7 +162,6 @@ class Record:
             model.bands,
             model.links[:, LINK_STRAIN].copy(),
             model.links[:, LINK_STRESS].copy(),
-            model.web_yield(),
         )
         web_cracks = model.averages.take(watch.chosen[: len(self.web)], axis=0)[:, :4]
         web_cracks[:, 2], web_cracks[:, 3] = web_cracks[:, 3], watch.widths[: len(self.web)]

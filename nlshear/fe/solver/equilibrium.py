@@ -11,7 +11,7 @@ import numpy as np
 
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.model.matrix import aligned
-from nlshear.fe.model.threads import Program
+from nlshear.fe.model.threads import Program, copying
 from nlshear_kernels import updates
 from nlshear_kernels.simd import WIDTH
 
@@ -66,7 +66,10 @@ class Equilibrium:
             [[(updates.update, small, state, sums)]],
             [[(updates.direct, vectors, basis, small, state, sums, *own)] for _, own in shares],
         )
-        self._evaluate = Program(team, model.evaluation(self.u), gather).then(self._balance)
+        place = [[copying(vectors[updates.U, a:b], model.u[a:b])] for _, (a, b) in shares]
+        self._evaluate = Program(team, place).then(
+            model.evaluate, Program(team, gather), self._balance
+        )
         self._advance = Program(team, advance).then(self._evaluate)
         self._descend = Program(team, *direct).then(self._advance)
 
