@@ -17,7 +17,11 @@ def with_corrosion(response: Response, member: Member, method: str, is_code: boo
     listed = ", ".join(f"{key} {100 * steel.loss:.3g} %" for key, steel in corroded.items())
     taken = [assumed(f"Each loss is that of the bars' weakest section: {listed}.")]
     taken += _stretches(corroded, is_code)
-    warnings = (*_left_out(method, is_code), *_missed(member, corroded))
+    warnings = (
+        *_unseen(member, method, is_code),
+        *_left_out(method, is_code),
+        *_missed(member, corroded),
+    )
     return replace(
         response,
         assumptions=(*response.assumptions, *taken),
@@ -33,6 +37,26 @@ def _stretches(corroded: dict[str, Steel], is_code: bool) -> Iterator[Note]:
         yield assumed(
             "A tie that enters a corroded stretch has the loss over its whole length. Checks by "
             "sections, and trusses other than a plain beam's, take it along the whole of each bar."
+        )
+
+
+def _unseen(member: Member, method: str, is_code: bool) -> Iterator[Note]:
+    """Corroded steel that is no part of the method's model."""
+
+    def is_seen(key: str) -> bool:
+        table = key.partition(".")[0]
+        if is_code:
+            return not member.truss or table in ("truss", "stirrups", "web_bars")
+        if method.startswith("2pkt"):
+            return table in ("bars", "stirrups", "extra_stirrups", "web_bars")
+        return table != "truss" and (method, key) != ("fe", "ledge.bars")
+
+    if keys := [key for key in member.corroded if not is_seen(key)]:
+        advice = "Give the loss on the ties of [truss]." if is_code else "Use a method that does."
+        yield Note(
+            Topic.UNSEEN,
+            f"This result leaves out the loss of {' and '.join(keys)}, because the method does "
+            f"not model that steel. {advice}",
         )
 
 

@@ -176,6 +176,11 @@ def test_a_stretch_that_misses_its_bars_is_warned_of():
     assert any("None of hangers.0 lies between" in warning for warning in result.warnings)
 
 
+def test_a_method_that_lacks_the_corroded_steel_says_so():
+    result = nlshear.analyse(nlshear.load("ledge-beam", lost("ledge.hangers", 0.5)), "2pkt")
+    assert any("leaves out the loss of ledge.hangers" in warning for warning in result.warnings)
+
+
 def test_only_a_beam_has_the_family_of_corroded_tests():
     beam = parameters_of(nlshear.load(BEAM, lost("stirrups", 0.3)))
     assert (beam.family, beam.numbers["loss"]) == (Family.CORRODED, 0.3)
