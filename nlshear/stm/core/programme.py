@@ -1,7 +1,5 @@
 """The linear programme for the greatest load on an indeterminate truss."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +11,7 @@ from nlshear.stm.core.truss import Truss
 Array = NDArray[np.float64]
 _ZERO = 1e-8  # of the largest force
 _BETWEEN = np.linspace(0, 1, 12)[:, None]  # the slopes at which tangents bound a fan's stress
+_SHARED = 0.25  # of the way to those slopes: on a shared face the tangents hold only nearby
 _SPARE = 1e-9  # of each strength, so that rounding leaves no check over it
 _LENGTH_COST = 1e-4  # of the load's: breaks ties, and is too small to trade load away
 
@@ -33,45 +32,47 @@ def constraints(demands: list[Demand], forces: Array, factored: bool) -> Array:
     weakest: dict[object, Demand] = {}
     for demand in sorted(demands, key=lambda one: -one.strength[factored]):
         weakest[demand[4:]] = demand
-    counts = [1 + len(_BETWEEN) * bool(k.fan and k.fan.rays[1:]) for k in weakest.values()]
-    rows, first = np.zeros((sum(counts), len(forces) + 2)), 0
-    for demand, count in zip(weakest.values(), counts, strict=True):
+    linear = [demand for demand in weakest.values() if not demand.fan]
+    rows = np.zeros((len(linear), len(forces) + 2))
+    for row, demand in zip(rows, linear, strict=True):
         bound = demand.strength[factored] * (1 - _SPARE) - demand.permanent
-        if demand.fan:
-            _tangents(demand.fan, forces, rows[first : first + count])
-            rows[first : first + count, -1] = bound
-        else:
-            for index, weight in (*demand.weights, (-2, demand.per_load), (-1, bound)):
-                rows[first, index] += weight
-        first += count
-    return rows
+        for index, weight in (*demand.weights, (-2, demand.per_load), (-1, bound)):
+            row[index] += weight
+    fans = [(k.fan, k.strength[factored] * (1 - _SPARE)) for k in weakest.values() if k.fan]
+    return np.concatenate([rows, _tangents(fans, forces)]) if fans else rows
 
 
-def _tangents(fan: Fan, forces: Array, rows: Array) -> None:
+def _tangents(fans: list[tuple[Fan, float]], forces: Array) -> Array:
     """The stress under a resultant R is |R|² / Σ A R² / P, where a face of area A bears P in all.
 
-    It is convex in R, so tangents at several slopes of R bound it.
+    It is convex in R, so tangents at several slopes of R bound it. Arrays run over the fans, then
+    over the members or the slopes, and then over the axes.
     """
-    own, both = len(fan.rays), fan.rays + fan.beside
-    members, rays = [index for index, _ in both], np.abs([ray for _, ray in both])
-    parts, faces = forces[members, None] * rays, np.array(fan.faces)
-    points = parts[:own].sum(axis=0, keepdims=True)
-    if own > 1:
-        rises, size = [abs(ray[1]) for _, ray in fan.rays], math.hypot(*points[0])
-        steep, flat = rays[rises.index(max(rises))], rays[rises.index(min(rises))]
-        slopes = flat * size + _BETWEEN * ((steep - flat) * size)
-        if fan.beside:  # on a shared face the tangents hold only nearby
-            slopes = slopes * 0.25 + points * 0.75
-        points = np.concatenate([points, slopes])
-    share: Array | float = 1.0
-    if fan.beside:
-        pressure = points + parts[own:].sum(axis=0)
-        share = np.where(pressure > 0, points, 1.0) / np.where(pressure > 0, pressure, 1.0)
-    seen = (share * points) @ faces[:, None]
-    pressed = (points * points).sum(axis=1, keepdims=True) / seen * faces * share
-    rows[:, members[:own]] = (2 * points - pressed * (2 - share)) * (fan.area / seen) @ rays[:own].T
-    if fan.beside:
-        rows[:, members[own:]] = pressed * share * (fan.area / seen) @ rays[own:].T
+    own, beside = rays = np.zeros((2, len(fans), len(forces), 3))
+    for place, (fan, _) in enumerate(fans):
+        for part, struts in zip(rays, (fan.rays, fan.beside), strict=True):
+            for index, ray in struts:
+                part[place, index] = ray
+    np.abs(rays, out=rays)
+    ends = [sorted((ray for _, ray in fan.rays), key=lambda ray: abs(ray[1])) for fan, _ in fans]
+    flat, steep = np.abs([[[k[0]] for k in ends], [[k[-1]] for k in ends]])
+    now, others = (forces @ rays)[:, :, None]
+    slopes = (flat + _BETWEEN * (steep - flat)) * np.sqrt((now * now).sum(axis=2, keepdims=True))
+    reach = np.array([[[_SHARED if fan.beside else 1.0]] for fan, _ in fans])
+    points = np.concatenate([now, now + reach * (slopes - now)], axis=1)
+    pressure, faces = points + others, np.array([[fan.faces] for fan, _ in fans])
+    share = np.divide(points, pressure, out=np.ones_like(points), where=pressure > 0)
+    seen = (share * points * faces).sum(axis=2, keepdims=True)
+    pressed = (points * points).sum(axis=2, keepdims=True) / seen * faces * share
+    rows = np.zeros((*points.shape[:2], len(forces) + 2))
+    rows[..., :-2] = (2 * points - pressed * (2 - share)) @ own.swapaxes(1, 2)
+    rows[..., :-2] += (pressed * share) @ beside.swapaxes(1, 2)
+    rows *= np.array([[[fan.area]] for fan, _ in fans]) / seen
+    rows[..., -1] = [[bound] for _, bound in fans]
+    needed = np.zeros(points.shape[:2], bool)  # a lone strut has one slope
+    needed[:, 0] = needed[[len(fan.rays) > 1 for fan, _ in fans]] = True
+    found: Array = rows[needed]
+    return found
 
 
 def optimum(

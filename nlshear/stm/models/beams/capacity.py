@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
-from operator import contains
 
 from nlshear.errors import NotApplicable
 from nlshear.member.beam import Beam
@@ -14,7 +13,7 @@ from nlshear.stm.core.proposal import LEAST_GAIN
 from nlshear.stm.core.solve import NoEquilibrium, solve
 from nlshear.stm.models.beams import chords
 from nlshear.stm.models.beams.plans import lever_range
-from nlshear.stm.models.beams.search import Brief, Found, Search, load_of
+from nlshear.stm.models.beams.search import Brief, Found, Plans, Search, load_of
 from nlshear.stm.models.beams.spans import Spans
 from nlshear.stm.models.beams.stations import loading
 
@@ -50,7 +49,7 @@ def with_plans_of(found: Found, beam: Beam) -> Found | None:
     old, plans = found.search, tuple(found.model.plans)
     with suppress(NotApplicable):
         new = _search(beam, old.brief, old.factored, found.solution.load)
-        if len(plans) == len(new.options) and all(map(contains, new.options, plans)):
+        if new.offers(plans):
             other = new.sized(plans)
             return None if other and other.is_reversed else other
     return None
@@ -73,7 +72,7 @@ def best_trusses(first: Found) -> list[Found]:
     if same * (1 + LEAST_GAIN) < max(_factors(limiting), default=1.0) * solution.load:
         with suppress(NotApplicable):
             estimate = same or min(_factors(solution.demands)) * solution.load
-            found.append(_refined(_searched(beam, brief, True, estimate)))
+            found.append(_refined(_searched(beam, brief, True, estimate, tuple(first.model.plans))))
     return found
 
 
@@ -89,14 +88,14 @@ def _search(beam: Beam, brief: Brief, factored: bool, total: float) -> Search:
     return Search(beam, Spans(beam, edition, loading(beam, total, split)), brief, factored)
 
 
-def _searched(beam: Beam, brief: Brief, factored: bool, total: float) -> Found:
+def _searched(beam: Beam, brief: Brief, factored: bool, total: float, start: Plans = ()) -> Found:
     """With self-weight the zones depend on the load, so they are found again at the last answer."""
     answer: Found | None = None
     reason = NotApplicable("Self-weight reverses the shear in a span, and no one truss suits both.")
     for _ in range(_ATTEMPTS if beam.self_weight else 1):
         try:
             again = answer and total == answer.solution.load and with_plans_of(answer, beam)
-            found = again or _search(beam, brief, factored, total).best()
+            found = again or _search(beam, brief, factored, total).best(start)
         except NotApplicable as refusal:
             if answer:
                 break
@@ -104,12 +103,13 @@ def _searched(beam: Beam, brief: Brief, factored: bool, total: float) -> Found:
             continue
         # A truss whose forces would reverse before a check is reached suits only a lower load.
         use = max(found.solution.uses)
+        ahead = found.solution.load / (use if use < _REACHED else 1)
         if not found.is_reversed:
-            if use > _REACHED or load_of(found) > load_of(answer):
+            if use >= _REACHED or load_of(found) > load_of(answer):
                 answer = found
-            if abs(found.solution.load / use / total - 1) < _SETTLED:
+            if abs(ahead / total - 1) < _SETTLED:
                 break
-        total = found.solution.load / use
+        total = ahead
     if answer is None:
         raise reason
     return answer
@@ -166,9 +166,13 @@ def _with_deeper_chord(found: Found, top: bool) -> Found:
     pairs = zip(search.zones, plans, strict=True)
     least = max(lever_range(search.edition, zone, plan, model.depth)[0] for zone, plan in pairs)
     room = min(model.lever - least, _DEEPEST * model.depth - bars.cover)
-    looks = [share * room for share in (0, *FIRST_LOOKS[:2])]
-    if room > 0 and load(looks[1]) > load(0.0):
-        return tried[highest(load, 0.0, room, looks).x] or found
+    looks, peaks = [share * room for share in (0, *FIRST_LOOKS[:2])], search.brief.peaks
+    like = peaks.get(key := ("deeper", top, plans))
+    if room > 0 and (like or load(looks[1]) > load(0.0)):
+        peak = highest(load, 0.0, room, like or looks)
+        if peak.x:
+            peaks[key] = peak
+        return max(found, tried[peak.x] or found, key=load_of)
     return found
 
 
@@ -186,8 +190,9 @@ def _with_tie_moved(found: Found, bars: chords.Bars) -> Found:
         if anew or cover not in tried:
             with suppress(NotApplicable):
                 moved, plans = at(cover), tuple(found.model.plans)
-                fits = all(plan in k for plan, k in zip(plans, moved.options, strict=True))
-                other = (fits and not anew and moved.sized(plans)) or moved.best()
+                other = (not anew and moved.offers(plans) and moved.sized(plans)) or moved.best(
+                    plans
+                )
                 if not other.is_reversed and load_of(other) > load_of(tried.get(cover)):
                     tried[cover] = other
         return load_of(tried.get(cover))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from operator import contains
 from typing import NamedTuple
 
 from nlshear.codes.base import Edition
@@ -99,9 +100,14 @@ class Search:
             lever = min(lever, self.depth - self.fixed_height / 2)
         return plans(self.beam, self.edition, zone, depth, lever, stretch)
 
-    def best(self) -> Found:
-        """Change the plans of the zones that govern or nearly do, for as long as that gains."""
+    def best(self, first: Plans = ()) -> Found:
+        """Change the plans of the zones that govern or nearly do, for as long as that gains.
+
+        The usual plans come first, unless the `first` that are given fit.
+        """
         chosen, start = tuple(options[0] for options in self.options), None
+        if self.offers(first) and self.sized(first):
+            chosen = first
         while chosen != start:
             start = chosen
             for other in self._moves(start):
@@ -111,6 +117,9 @@ class Search:
         if found := self.sized(chosen) or self.sized(tuple(k[-1] for k in self.options)):
             return found
         raise NotApplicable(self.reason)
+
+    def offers(self, chosen: Plans) -> bool:
+        return len(chosen) == len(self.options) and all(map(contains, self.options, chosen))
 
     def _moves(self, start: Plans) -> Iterator[Plans]:
         """Each zone with those that mirror it, in an order that mirroring keeps; then all."""
@@ -127,6 +136,8 @@ class Search:
 
         def changed(group: Iterable[int], model: str) -> Iterator[Plans]:
             among = [n for n in group if model != "two-panel" or n in flat]
+            if model == "direct":  # it is a combined plan with idle stirrups, unless that is flat
+                among = [n for n in among if start[n].model != "combined" or n in flat]
             kinds = {n: [k for k in self.options[n] if k.model == model] for n in among}
             for rank in range(max(map(len, kinds.values()), default=0)):
                 new = {n: same[min(rank, len(same) - 1)] for n, same in kinds.items() if same}

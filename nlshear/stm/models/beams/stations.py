@@ -95,13 +95,14 @@ def support_name(index: int) -> str:
 
 def loading(beam: Beam, total: float, split: bool) -> Loading:
     """`split` divides a load that goes both ways into two, each on its own part of the plate."""
-    stations, loads = _loaded(beam)
-    stations, weights = _weighted(beam, stations)
+    elastic = applied(beam), self_weight(beam)
+    stations, loads = _loaded(beam, elastic[0])
+    stations, weights = _weighted(beam, stations, elastic[1])
     direct = list(zip(loads, weights, strict=True))
-    reactions = _reactions(beam, stations, direct)
+    reactions = _reactions(beam, stations, direct, *elastic)
     if split and len(beam.supports) == 2:
         stations = _split(beam, stations, reactions, total)
-        reactions = _reactions(beam, stations, direct)
+        reactions = _reactions(beam, stations, direct, *elastic)
     forces = [(s.x, -s.load, -s.weight) for s in stations]
     forces += [(s.x, *r) for s, r in zip(beam.supports, reactions, strict=True)]
     xs = sorted(x for x, _, _ in forces)
@@ -141,9 +142,9 @@ def seat(beam: Beam, load: Plate) -> float:
     return next(under, load.x)
 
 
-def _loaded(beam: Beam) -> tuple[list[Station], list[float]]:
+def _loaded(beam: Beam, actions: Actions) -> tuple[list[Station], list[float]]:
     """The stations, and the load that goes straight into each support."""
-    actions, direct = applied(beam), [0.0] * len(beam.supports)
+    direct = [0.0] * len(beam.supports)
     points = [
         Station(
             f"P{index + 1}", seat(beam, load), load.plate, sum(k.rising for k in here), plate=load
@@ -199,7 +200,9 @@ def _strip_count(beam: Beam, length: float) -> int:
     return min(math.ceil(length / (_LONGEST_STRIP * beam.section.height) * (1 - 1e-9)), _STRIPS)
 
 
-def _weighted(beam: Beam, stations: list[Station]) -> tuple[list[Station], list[float]]:
+def _weighted(
+    beam: Beam, stations: list[Station], own: Actions
+) -> tuple[list[Station], list[float]]:
     """Share self-weight between neighbouring stations and supports by the lever rule."""
     direct = [0.0] * len(beam.supports)
     if not beam.self_weight:
@@ -218,7 +221,7 @@ def _weighted(beam: Beam, stations: list[Station]) -> tuple[list[Station], list[
     stations = stations + [Station(f"G{n + 1}", x, height / 2, 0.0) for n, x in enumerate(added)]
     taken = sorted({*taken, *added})
     weights = dict.fromkeys(taken, 0.0)
-    for line in self_weight(beam).lines:
+    for line in own.lines:
         for x, weight in _by_lever_rule(line, taken, xs):
             weights[x] += weight
     direct = [weights.pop(x) for x in xs]
@@ -271,11 +274,15 @@ def statics(beam: Beam) -> tuple[Actions, Actions]:
 
 
 def _reactions(
-    beam: Beam, stations: list[Station], direct: list[tuple[float, float]]
+    beam: Beam,
+    stations: list[Station],
+    direct: list[tuple[float, float]],
+    loads: Actions,
+    weight: Actions,
 ) -> list[tuple[float, float]]:
     """The inner ones are those of `statics`, and the outer two follow from equilibrium."""
     xs = [support.x for support in beam.supports]
-    pairs = zip(applied(beam).reactions, self_weight(beam).reactions, direct, strict=True)
+    pairs = zip(loads.reactions, weight.reactions, direct, strict=True)
     elastic = [(load - straight[0], own - straight[1]) for load, own, straight in pairs]
     if beam.has_columns:
         return elastic
