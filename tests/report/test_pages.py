@@ -24,7 +24,7 @@ KINDS = {
     "beam": ("s1m", {}, ["2pkt", "stm:aashto-2020"]),
     "ledge beam": ("ledge-beam", {}, ["stm"]),
     "corbel": ("corbel", {"load.dead": 200, "load.live": 300}, None),
-    "dapped end": ("dapped-end", {"support.dead": 100, "support.live": 80}, None),
+    "dapped end": ("dapped-end", {}, ["stm"]),
     "knee joint": ("knee-joint", {}, ["stm"]),
     "footing": ("footing-uplift", {"column.dead": 50, "column.live": 40}, None),
     "truss": ("own-truss", {}, ["stm"]),
