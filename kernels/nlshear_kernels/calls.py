@@ -5,6 +5,8 @@ Kernels thus stay apart, each compiled once, and a thread is handed work within 
 A kernel that is called this way returns nothing and raises nothing.
 """
 
+import ctypes
+import sys
 from functools import cache
 from typing import Any, cast
 
@@ -19,10 +21,22 @@ from nlshear_kernels.cache import kernel
 
 Words = NDArray[np.int64]
 WORDS = 80  # of a call; a function ignores arguments beyond its own
-BOARD = 3  # words that the threads share: a state, and the address and number of the calls
+# The threads share a board: its state, the address and number of the calls, and a call that yields.
+STATE, _CALLS, _COUNT, _YIELD = range(4)
 IDLE, _POSTED, _TAKEN, CLOSED = range(4)
-_PATIENCE = 10_000_000  # looks at the board, or a few milliseconds, before the helper rests
+_LOOKS = 2_000  # at the board, or a few microseconds, after which a waiting thread yields its core
+_PATIENCE = 2_000  # times that, before the helper rests
 _WORD = ir.IntType(64)
+
+
+def new_board() -> Words:
+    if sys.platform == "win32":
+        give_way = ctypes.windll.kernel32.SwitchToThread
+    else:
+        give_way = ctypes.CDLL(None).sched_yield
+    board = np.zeros(_YIELD + WORDS, dtype=np.int64)
+    board[_YIELD] = ctypes.cast(give_way, ctypes.c_void_p).value
+    return board
 
 
 def record(numbers: Any) -> Any:
@@ -117,27 +131,32 @@ def run(board: Words, stages: Words) -> None:
     for stage in range(len(stages)):
         first, ours, theirs = stages[stage, 0], stages[stage, 1], stages[stage, 2]
         if theirs:
-            board[1], board[2] = first + 8 * WORDS * ours, theirs
+            board[_CALLS], board[_COUNT] = first + 8 * WORDS * ours, theirs
             _moves(board, IDLE, _POSTED)
         for call in range(ours + theirs):
             if call == ours and not _moves(board, _POSTED, IDLE):
                 break
             _call(first + 8 * WORDS * call)
+        looks = 0
         while theirs and not _moves(board, IDLE, IDLE):
-            pass
+            looks += 1
+            if looks % _LOOKS == 0:
+                _call(np.int64(board.ctypes.data) + 8 * _YIELD)
 
 
 @kernel
 def serve(board: Words) -> None:
     """Make the calls that `run` posts, until the board is closed or none has come for a while."""
-    waited = 0
-    while waited < _PATIENCE and not _moves(board, CLOSED, CLOSED):
-        waited += 1
+    looks = 0
+    while looks < _PATIENCE * _LOOKS and not _moves(board, CLOSED, CLOSED):
+        looks += 1
         if _moves(board, _POSTED, _TAKEN):
-            for call in range(board[2]):
-                _call(board[1] + 8 * WORDS * call)
+            for call in range(board[_COUNT]):
+                _call(board[_CALLS] + 8 * WORDS * call)
             _moves(board, _TAKEN, IDLE)
-            waited = 0
+            looks = 0
+        elif looks % _LOOKS == 0:
+            _call(np.int64(board.ctypes.data) + 8 * _YIELD)
 
 
 @kernel

@@ -37,7 +37,7 @@ class Team:
 
     def __init__(self, parts: int) -> None:
         self.parts = parts
-        self.board = np.zeros(calls.BOARD, dtype=np.int64)
+        self.board = calls.new_board()
 
     def shares(self, count: int, unit: int = 1) -> list[tuple[int, int]]:
         """The start and end of each part's share of so many things, in whole units."""
@@ -51,6 +51,7 @@ class Team:
             if min(self.parts, thread_count()) == 1:
                 yield
                 return
+            calls.words(calls.serve, (self.board,))  # has this thread load or compile it
             done = Event()
             helper = Thread(target=self._help, args=(done,), daemon=True)
             helper.start()
@@ -58,9 +59,9 @@ class Team:
                 yield
             finally:
                 done.set()
-                self.board[0] = calls.CLOSED
+                self.board[calls.STATE] = calls.CLOSED
                 helper.join()
-                self.board[0] = calls.IDLE
+                self.board[calls.STATE] = calls.IDLE
 
     def _help(self, done: Event) -> None:
         calls.serve(self.board)
