@@ -2,7 +2,7 @@
 
 A call is a row of words: a compiled kernel's address, and its arguments as numba passes them.
 Kernels thus stay apart, each compiled once, and a thread is handed work within a microsecond.
-A kernel that is called this way returns nothing and raises nothing.
+A kernel that is called this way raises nothing, and returns one word at most, which is dropped.
 """
 
 import ctypes

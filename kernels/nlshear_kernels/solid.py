@@ -6,6 +6,7 @@ from nlshear_kernels.cache import inlined, single, vector_kernel
 from nlshear_kernels.laws import shear_stiffness
 from nlshear_kernels.layout import LANES, STRAIN, STRESS, SWELLING, VOLUME
 from nlshear_kernels.points import Singles, concrete_at, remember, smeared_at
+from nlshear_kernels.simd import WIDTH, load, store, zeros
 
 Vector = tuple[float, float, float]
 Tensor = tuple[float, float, float, float, float, float]
@@ -167,16 +168,17 @@ def tangents(points: Singles, moduli: Singles, work: Singles, lanes: int) -> Non
                 _store(work, 24 * LANES + lane, dyad(y, z))
                 _store(work, 30 * LANES + lane, dyad(z, x))
                 _store(work, weights + lane, (ka, kb, kc, ab, bc, ca))
-            for i in range(6):
-                for j in range(i + 1):
-                    for lane in range(lanes):
-                        total = 0.0
+            for lane in range(0, LANES, WIDTH):
+                for i in range(6):
+                    for j in range(i + 1):
+                        total = zeros(work)
                         for mode in range(6):
                             at = 6 * mode * LANES + lane
-                            product = work[at + i * LANES] * work[at + j * LANES]
-                            total += work[weights + mode * LANES + lane] * product
-                        total *= row[VOLUME + lane]
-                        out[(6 * i + j) * LANES + lane] = out[(6 * j + i) * LANES + lane] = total
+                            product = load(work, at + i * LANES) * load(work, at + j * LANES)
+                            total += load(work, weights + mode * LANES + lane) * product
+                        total *= load(row, VOLUME + lane)
+                        store(out, (6 * i + j) * LANES + lane, total)
+                        store(out, (6 * j + i) * LANES + lane, total)
             for axis in range(3):
                 for lane in range(lanes):
                     steel = smeared_at(row, lane, axis)[1]

@@ -101,7 +101,7 @@ class Model:
         self.cells[:, softening.GAIN] = layout.gain
         self.cells[:, softening.AXIS : softening.AXIS + 3] = bar_axes(layout, self._averager)
         self.cells[:, softening.LIMIT] = np.inf
-        self.critical_crack = CriticalCrack(layout, self.volumes, law)
+        self.critical_crack = CriticalCrack(layout, self.volumes, law, self.cells, self.links, team)
         self.averages, self._earlier, self._coming = np.zeros((3, count, softening.SOURCES))
         band, materials = self.cells[:, softening.BAND], self._continuum.materials
         self.rupture = Rupture(
@@ -167,7 +167,7 @@ class Model:
         self._commit()
         self._averager.average(self.averages)
         self.rupture.update(self.averages, self.cells)
-        self.critical_crack.follow(self.cells, self.links)
+        self.critical_crack.follow()
 
     def soften(self, lead: float = 1.0) -> None:
         """Lower the strengths to suit the state to come: that committed, plus `lead` × its change.

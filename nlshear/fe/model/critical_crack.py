@@ -5,6 +5,7 @@ import numpy as np
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.sections import Sections, Steel, directions
+from nlshear.fe.model.threads import Call, Program, Team
 from nlshear_kernels import critical_crack as at
 from nlshear_kernels import softening
 from nlshear_kernels.calls import record
@@ -15,8 +16,16 @@ _REACH = 1.25  # of the section's height: how far along the bars the crack runs
 
 
 class CriticalCrack:
-    def __init__(self, layout: Layout, volumes: Floats, law: Concrete) -> None:
-        self._law, self._stubs = record(law), layout.stubs
+    def __init__(
+        self,
+        layout: Layout,
+        volumes: Floats,
+        law: Concrete,
+        cells: Floats,
+        links: Floats,
+        team: Team,
+    ) -> None:
+        self._cells, self._stubs = cells, layout.stubs
         self.usage = 0.0
         """The highest shear over what its crack can carry, in the state last committed."""
         self.slides = False
@@ -26,17 +35,23 @@ class CriticalCrack:
             steel = Steel.of(layout)
             angles = directions(steel, _SHORTEST_BAR * layout.depth)
             self.rows = [Sections(layout, volumes, steel, angle) for angle in angles]
+        calls: list[Call] = []
+        for row in self.rows:
+            stresses = *row.cuts, *row.crossings, cells, links
+            calls.append((at.section_forces, record(law), row.along, *stresses, row.table))
+            calls.append((at.usage, record(law), row.stations, row.firsts, row.lengths, row.table))
+        self._judge = Program(team, [calls])
 
-    def follow(self, cells: Floats, links: Floats) -> None:
+    def follow(self) -> None:
         """Find the usage, and open the crack where that passes 1."""
+        self._judge()
         self.usage = 0.0
         for row in self.rows:
-            table = row.table
-            at.section_forces(self._law, row.along, *row.cuts, *row.crossings, cells, links, table)
-            worst = at.usage(self._law, row.stations, row.firsts, row.lengths, table)
-            self.usage = max(self.usage, float(table[worst, at.USAGE]))
-            if table[worst, at.USAGE] > 1:
-                self._open(row, worst, cells)
+            worst = int(row.table[:, at.USAGE].argmax())
+            usage = row.table.item(worst, at.USAGE)
+            self.usage = max(self.usage, usage)
+            if usage > 1:
+                self._open(row, worst, self._cells)
 
     def _open(self, row: Sections, index: int, cells: Floats) -> None:
         """From the section's compressed face, back and across to its tie; or along the section.

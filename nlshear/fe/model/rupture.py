@@ -99,7 +99,7 @@ class Rupture:
 
     def update(self, cracks: Floats, cells: Floats) -> None:
         """Break the steel that the averaged crack strains have taken past its limit."""
-        if 3 * cracks[:, :3].max() < self._first:
+        if 3 * cracks.max() < self._first:
             return
         axes = self._shape[1]
         own = np.minimum(cracks[:, :axes], cells[:, MEAN_STRAIN : MEAN_STRAIN + axes])

@@ -50,6 +50,7 @@ class Equilibrium:
         basis = aligned((memory, matrix.length), np.float32)
         small = np.zeros((updates.UPDATES + memory, memory))
         self._sums = sums = np.zeros((2, updates.PRODUCTS + memory + WIDTH))
+        self._totals = sums[:, : updates.DRIFT]
         self._state = state = np.zeros(updates.STATE)
         shares = list(enumerate(team.shares(matrix.length, WIDTH)))
         spare, answer = matrix.count, aligned(matrix.length, np.float32)
@@ -142,7 +143,7 @@ class Equilibrium:
         """After it: the unbalanced forces' norm, work along the direction, and upward sum."""
         self.iterations += 1
         program()
-        one, other = self._sums[:, : updates.DRIFT].tolist()
+        one, other = self._totals.tolist()
         square, slope, upward, self.load = map(operator.add, one, other)
         return math.sqrt(square), slope, upward
 
