@@ -151,12 +151,6 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
         details["critical_span"] = Quantity((span.start, span.end), LENGTH)
         details["by_span"] = by_span
         details["reactions"] = Quantity(actions.reactions, FORCE)
-        if model.dimension == 3 and failure.tears_out(beam, record):
-            text = (
-                "In fe3d a hung load pulls on the soffit's concrete, and can tear it from between "
-                "the bars. One that is fixed to them carries more: use fe."
-            )
-            warnings.append(Note(Topic.MODEL, text))
     return Response(
         status="ok" if finished.found_peak else "not_converged",
         peak_load=load[peak],

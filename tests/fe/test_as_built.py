@@ -135,3 +135,12 @@ def test_an_uncracked_bent_has_the_forces_of_an_elastic_frame(base, hand):
     assert forces == pytest.approx(frame.reactions, rel=0.02)
     assert couples == pytest.approx([couple for _, couple in frame.couples], rel=0.25)
     assert [couple for _, couple in model.couples] == pytest.approx(couples, rel=0.05)
+
+
+@pytest.mark.parametrize("method", ["fe", "fe3d"])
+@pytest.mark.parametrize("count", [4, 8])
+def test_hangers_take_a_hung_load_wherever_the_mesh_has_its_nodes(method, count):
+    """Each leg of 12 lifts 61 kN at fu."""
+    load = {"x": 2000, "plate": 300, "hung": True, "hangers": bars(count, 12)}
+    result = fe(PLAIN | {"stirrups": None}, method, loads=[load])
+    assert result.peak_load == pytest.approx(61 * count, rel=0.1)

@@ -41,8 +41,8 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
     gain = ones
     for plate in _plates(body):
         distance = np.linalg.norm(centres - np.clip(centres, plate.low, plate.high), axis=1)
-        width = plate.high[2] - plate.low[2]
-        gain = np.maximum(gain, 1 + restraint_gain(distance, width, width))
+        reach = _restrained(plate, body)
+        gain = np.maximum(gain, 1 + restraint_gain(distance, reach, reach))
     left = concrete_left(rust)
     return Layout(
         mesh,
@@ -62,6 +62,15 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
 
 def _plates(body: SolidBody) -> list[Box]:
     return [*body.supports, *(push.plate for push in body.pushes if push.has_plate)]
+
+
+def _restrained(plate: Box, body: SolidBody) -> float:
+    """How deep a plate restrains the concrete: its longer side, or the body's width if less."""
+    length, _, width = np.subtract(plate.high, plate.low)
+    middle = np.add(plate.low, plate.high) / 2
+    low, high = _corners(body.boxes).reshape(-1, 2, 3).swapaxes(0, 1)
+    under = ((low - SAME_LINE <= middle) & (middle <= high + SAME_LINE)).all(axis=1)
+    return float(max(width, min(length, (high - low)[under, 2].max(initial=0))))
 
 
 def _corners(boxes: Sequence[Box]) -> Floats:

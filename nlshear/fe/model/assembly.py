@@ -14,6 +14,7 @@ from nlshear.fe.model import boundary, links
 from nlshear.fe.model.averaging import Averager, bar_axes
 from nlshear.fe.model.continuum import Continuum, cells_of
 from nlshear.fe.model.critical_crack import CriticalCrack
+from nlshear.fe.model.hanging import loaded_nodes
 from nlshear.fe.model.matrix import Matrix
 from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
@@ -83,7 +84,8 @@ class Model:
         self.pattern, self.held, self.weight = np.zeros((3, self.size))
         for contact in layout.contacts:
             if contact.force is not None:
-                dofs, shares = self.node_dofs[contact.faces], boundary.nodal_shares(mesh, contact)
+                nodes, weights = loaded_nodes(layout, contact)
+                dofs, shares = self.node_dofs[nodes], weights[:, None]
                 np.add.at(self.pattern, dofs, shares * contact.force)
                 np.add.at(self.held, dofs, shares * contact.held)
         heavy = -layout.unit_weight * volumes[:count]

@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from nlshear.fe.mesh.cells import OFF_CENTRE, TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Layout
@@ -18,6 +19,8 @@ _SAME_WAY = math.radians(3)  # bars that differ by less share their sections
 _ALONG = 0.75  # the squared cosine from which a bar counts as longitudinal: within 30°
 _STATIONS = 24  # in the length of the body's depth, where the nodes stand in no rows
 _LEVELS = (np.arange(9) + OFF_CENTRE) / 9  # of a section's height, at which its width is read
+_LEG_REACH = 0.45  # of the depth, on each side: legs d apart serve the whole width (ACI 318-19)
+_ALONG_THE_SPAN = 0.25  # a strut reaches four times as far that way, over the length of a crack
 _STEEPEST_FACE = 0.5  # a steeper face is a corner, and no chord
 
 
@@ -121,8 +124,13 @@ class Sections:
 
         across = steel.forces * run[:, 1] ** 2 / steel.lengths
         web = np.bincount(steel.cells, across, len(volumes)) / volumes
-        web += layout.steel_force[:, :2] @ turn[:, 1] ** 2
-        table[:, at.WEB_FORCE] = np.bincount(owners, areas * web[cells]) / height
+        web = web[cells]
+        if layout.mesh.nodes.shape[1] == 3:
+            central = areas * (levels[:, 0] <= middle[owners]) * (middle[owners] < levels[:, 1])
+            tied = _near_a_leg(layout, steel, across)[cells]
+            web *= (np.bincount(owners, central * tied) / np.bincount(owners, central))[owners]
+        web += layout.steel_force[cells, :2] @ turn[:, 1] ** 2
+        table[:, at.WEB_FORCE] = np.bincount(owners, areas * web) / height
         clamping = np.bincount(owners, areas * (layout.steel_force[cells, :2] @ self.along**2))
         table[:, at.CLAMPING] = clamping + np.bincount(
             holder, steel.forces[pieces] * cosine, len(table)
@@ -153,6 +161,23 @@ class Sections:
             table[:, at.TIE_AREA + face] = total(areas * depths * (arms > 0)) / depth
         inner = np.clip(3 - 10 * np.abs(levers) / height[owners], 0, 1)  # fades toward the ties
         table[:, at.WEB_RATIO] = total(areas * inner) / (table[:, at.WIDTH] * height / 2)
+
+
+def _near_a_leg(layout: Layout, steel: Steel, across: Floats) -> Floats:
+    """(cells,): the share of each brick whose struts reach a bar that crosses the section's depth.
+
+    Legs that stand further apart than d leave the middle of a wide beam without stirrups, and work
+    only for the concrete beside them.
+    """
+    legs = across > steel.forces * steel.lengths * _ALONG
+    if not legs.any():
+        return np.ones(len(layout.mesh.cells))
+    places = np.concatenate([(bar.points[1:] + bar.points[:-1]) / 2 for bar in layout.bars])
+    corners = layout.mesh.nodes[layout.mesh.cells]
+    scale = (_ALONG_THE_SPAN, 0.0, 1.0)
+    gaps = KDTree(places[legs] * scale).query(corners.mean(axis=1) * scale, p=np.inf)[0]
+    widths = np.ptp(corners[..., 2], axis=1)
+    return np.asarray(np.clip((_LEG_REACH * layout.depth - gaps) / widths + 0.5, 0, 1))
 
 
 def _edges(s: Floats, depth: float) -> Floats:

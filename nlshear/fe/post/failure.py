@@ -125,7 +125,7 @@ def of_a_beam(beam: Beam, record: Record, actions: Actions, tips: bool) -> Failu
         if _crushes(record):
             return FailureMode(Mode.CRUSHING, "a column crushes under the beam")
         return FailureMode(Mode.FLEXURE, "a column gives way under the beam")
-    if tears_out(beam, record):
+    if _tears_out(beam, record):
         yields = _web_yields(record)
         how = "breaks" if _breaks(record) else "yields"
         words = "a hung load tears out" + f", after the steel that lifts it {how}" * yields
@@ -177,7 +177,7 @@ def _is_at_a_cut_off(beam: Beam, place: Floats) -> bool:
     return any(abs(x - place[0]) < reach < min(x - beam.start, beam.end - x) for x in ends)
 
 
-def tears_out(beam: Beam, record: Record) -> bool:
+def _tears_out(beam: Beam, record: Record) -> bool:
     """Whether the widest crack lies over a hung load, and is nearly level."""
     stretches = [load.extent for load in beam.loads if load.hung]
     stretches += [(line.start, line.end) for line in beam.distributed_loads if line.hung]
