@@ -85,14 +85,14 @@ def test_a_round_column_bears_as_the_square_of_equal_area():
 
 
 def test_a_hung_load_tears_out_as_its_hangers_yield():
-    """Four legs of 12 lift 244 kN at fu. Twenty lift more than the beam carries."""
+    """Four legs of 12 yield at 226 kN and break at 244 kN. Twenty outlast the beam."""
 
     def hung(count, member):
         load = {"x": 1500, "plate": 300, "hung": True, "hangers": bars(count, 12)}
         return fe(member, loads=[load])
 
     few, many = hung(4, PLAIN | {"stirrups": None}), hung(20, PLAIN)
-    assert few.peak_load == pytest.approx(244, rel=0.1)
+    assert 226 < few.peak_load < 1.2 * 244  # the cracked concrete adds a little
     assert few.failure_mode.startswith("a hung load tears out, after the steel")
     assert few.details["tie_utilisation"] < 0.5
     assert many.peak_load == pytest.approx(fe(PLAIN).peak_load, rel=0.08)
@@ -140,7 +140,8 @@ def test_an_uncracked_bent_has_the_forces_of_an_elastic_frame(base, hand):
 @pytest.mark.parametrize("method", ["fe", "fe3d"])
 @pytest.mark.parametrize("count", [4, 8])
 def test_hangers_take_a_hung_load_wherever_the_mesh_has_its_nodes(method, count):
-    """Each leg of 12 lifts 61 kN at fu."""
+    """Each leg of 12 yields at 56.5 kN and breaks at 61 kN. The cracked concrete adds a little."""
     load = {"x": 2000, "plate": 300, "hung": True, "hangers": bars(count, 12)}
     result = fe(PLAIN | {"stirrups": None}, method, loads=[load])
-    assert result.peak_load == pytest.approx(61 * count, rel=0.1)
+    assert 56.5 * count < result.peak_load < 1.2 * 61 * count
+    assert result.failure_mode.startswith("a hung load tears out")

@@ -28,7 +28,7 @@ _AT_THE_PEAK = 0.98  # of the load; what happens further down is an effect, not 
 _SLIPPING, _PULLED_OUT = 0.1, 1.0  # mm at a bar's end: at the peak, and in the last state
 _NEAR = 0.25  # of the depth: concrete this near a plate or a bend is crushed by it
 _CUT_OFF = 0.5  # of the depth: a crack from a bar's end reaches this far along the beam
-_LEVEL = 2  # times the strain along the beam, across a crack within 35° of level
+_LEVEL = 1.4  # times the strain along the beam, across a crack within 40° of level
 _CHORD = 0.8  # of the depth: above this lies a beam's compression zone
 
 _ANCHORAGE = FailureMode(Mode.ANCHORAGE, "anchorage: the bars pull out")
@@ -183,7 +183,7 @@ def _tears_out(beam: Beam, record: Record) -> bool:
     stretches += [(line.start, line.end) for line in beam.distributed_loads if line.hung]
     reach = _NEAR * record.model.layout.depth
     state = record.last if peaks_uncracked(record) else record.peak
-    cell = state.opening.argmax()
+    cell = (state.opening * state.strain[:, :2].max(axis=1)).argmax()
     xx, yy = state.strain[cell, :2]
     over = any(start - reach < record.centres[cell, 0] < end + reach for start, end in stretches)
     return over and yy > _LEVEL * abs(xx)
