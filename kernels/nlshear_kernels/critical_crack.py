@@ -37,7 +37,7 @@ SLIDES = 19  # 1 where that is the crack along the section itself
 SECTION_COLUMNS = 20
 
 _SLENDER = 2.5  # a/d, from which no strut passes over the crack (Kani)
-_ARCHING = 4  # the power of a/d by which the crack's share of the shear falls in a shorter span
+_ARCHING = 6  # the power of a/d by which the crack's share of the shear falls in a shorter span
 _SUPPORTING = 1.5  # times a section's height, from which a deeper part supports it as a joint does
 _CONTROLLED = 300.0  # mm between cracks where web bars control them (CSA A23.3)
 _CONTROLLING = 0.003  # the ratio of longitudinal web bars that this takes (CSA A23.3)
@@ -104,6 +104,12 @@ def section_forces(
     for section in sections:
         chord = max(_bending(law, section, abs(section[MOMENT]))[2], 0.0)
         section[SHEAR] += chord * section[SLOPE + int(section[MOMENT] <= 0)]
+
+
+@inlined
+def _rising(section: Floats) -> int:
+    """The step in stations toward more moment."""
+    return 1 if section[SHEAR] * section[MOMENT] > 0 else -1
 
 
 @inlined
@@ -185,6 +191,22 @@ def _web_force(
     return total / length
 
 
+@inlined
+def _moment(
+    sections: Floats, firsts: Ints, lengths: Floats, station: int, own: Floats, depth: float
+) -> float:
+    """The size of the moment that opens the crack: the section's, or that d / 2 before a peak."""
+    shear, step = abs(own[SHEAR]), _rising(own)
+    lacking, left, other = 0.0, (depth - lengths[station]) / 2, station + step
+    while left > 0:
+        ahead = _beside(sections, firsts, other, own)[0]
+        if ahead == 0:
+            break
+        part = min(lengths[other], left)
+        lacking, left, other = lacking + max(shear - ahead, 0.0) * part, left - part, other + step
+    return max(abs(own[MOMENT]) - lacking - shear * max(left, 0.0), 0.0)
+
+
 @kernel
 def usage(law: Concrete, stations: Ints, firsts: Ints, lengths: Floats, sections: Floats) -> int:
     """Set each section's usage, and return the section where it is highest."""
@@ -195,9 +217,9 @@ def usage(law: Concrete, stations: Ints, firsts: Ints, lengths: Floats, sections
         section[USAGE] = 0.0
         if section[STUB] or not (shear > 0 and area > 0):
             continue
-        # The crack's tip is at this section, and its opening is read d / 2 behind.
         depth = section[TIE_DEPTH + int(section[MOMENT] > 0)]
-        _, zone, chord = _bending(law, section, max(abs(section[MOMENT]) - shear * depth / 2, 0.0))
+        moment = _moment(sections, firsts, lengths, station, section, depth)
+        _, zone, chord = _bending(law, section, moment)
         tie = max(chord + section[AXIAL], 0.0) / (area * STEEL_MODULUS)
         strain = tie * max(0.6 * depth - zone, 0.0) / (depth - zone)
         control = min(section[WEB_RATIO] / _CONTROLLING, 1.0)
@@ -209,8 +231,7 @@ def usage(law: Concrete, stations: Ints, firsts: Ints, lengths: Floats, sections
         web = _web_force(sections, firsts, lengths, station, section, depth) * _LEVER * depth
         strength = thrust + max(concrete + _CRACK_COTANGENT * web, _FLATTEST_COTANGENT * web)
         section[USAGE], section[SLIDES] = crossing / strength, 0.0
-        rising = 1 if section[SHEAR] * section[MOMENT] > 0 else -1  # the way to more moment
-        if _is_support(sections, firsts, station + rising, section):
+        if _is_support(sections, firsts, station + _rising(section), section):
             face = section[WIDTH] * _EFFECTIVE * (section[FACE + 1] - section[FACE])
             strength = face * sliding_strength(law, (section[CLAMPING] - section[AXIAL]) / face)
             if shear > section[USAGE] * strength:

@@ -42,7 +42,9 @@ SHORTENING = 25
 LATERAL = 26  # the least principal compression, and then the intermediate one
 WEB_STRESS = 28  # the smeared steel's share of the mean stress along x, y and z
 LIMIT = 31  # on the compressive strength; infinite but in a critical shear crack
-CELL_COLUMNS = 32
+SPACING = 32  # the length whose strain gathers in one crack or crushed zone, mm
+MAIN_BARS = 33  # their share of the volume nearby
+CELL_COLUMNS = 34
 SOURCES = 7  # the crack strain tensor, and the shortening past the peak
 
 _FRICTION = 4.1  # the compressive strength that a unit of pressure on all sides adds (Richart)
@@ -62,6 +64,8 @@ class Concrete(NamedTuple):
     """The tension that a hairline crack at 45° to the bars can pass on."""
     interlock_width: float
     """The crack width that halves it."""
+    dowel: float
+    """What main bars add to that tension, for each unit of their share of the volume."""
     softening: float
     """The rate at which a transverse strain lowers the compressive strength."""
     softening_floor: float
@@ -70,17 +74,23 @@ class Concrete(NamedTuple):
 
 
 @inlined
-def tensile_strength(law: Concrete, width: float, obliquity: float) -> float:
-    """Exponential softening, down to what aggregate interlock lets an oblique crack carry."""
+def tensile_strength(law: Concrete, width: float, obliquity: float, bars: float) -> float:
+    """Exponential softening, down to what interlock and dowels let an oblique crack carry."""
     cohesion = law.tensile * math.exp(-law.tensile * width / law.fracture_energy)
     interlock = obliquity * law.interlock / (1 + width / law.interlock_width)
-    return max(cohesion, min(interlock, law.tensile))
+    return min(max(cohesion, interlock) + obliquity * law.dowel * bars, law.tensile)
 
 
 @inlined
 def transverse_softening(law: Concrete, strain: float) -> float:
     """The share of the compressive strength that is left with this strain across the strut."""
     return law.softening_floor + (1 - law.softening_floor) / (1 + law.softening * strain)
+
+
+@inlined
+def restrained(gain: float, cracked: float) -> float:
+    """The strength over fc. Restraint across the thickness does less for a strut that has split."""
+    return cracked * min(gain, 1 + (gain - 1) * cracked)
 
 
 @inlined
@@ -195,19 +205,17 @@ def soften(law: Concrete, averages: Floats, cells: Floats, materials: Singles) -
         normal, axis = _vector(cell, NORMAL), _vector(cell, AXIS)
         cosine = min(abs(normal[0] * axis[0] + normal[1] * axis[1] + normal[2] * axis[2]), 1.0)
         obliquity = 2 * cosine * math.sqrt(1 - cosine**2)
-        tensile = tensile_strength(law, cell[OPENING] * cell[BAND], obliquity)
+        tensile = tensile_strength(law, cell[OPENING] * cell[SPACING], obliquity, cell[MAIN_BARS])
 
         # The gain at a plate already stands for the pressure that the plate causes.
         triaxial = max((1 + triaxial_gain(law, cell[LATERAL])) / max(cell[GAIN], 1.0) - 1, 0.0)
         biaxial = biaxial_gain(law, cell[LATERAL + 1] - cell[LATERAL])
         cracked = transverse_softening(law, cell[OPENING])
-        crushed = crushing(law, cell[CRUSHING] * cell[BAND] / (1 + triaxial) ** 2)
-        strength = law.compressive * cell[GAIN] * cracked
+        crushed = crushing(law, cell[CRUSHING] * cell[SPACING] / (1 + triaxial) ** 2)
+        strength = law.compressive * restrained(cell[GAIN], cracked)
         compressive = strength * (1 + triaxial + biaxial) * crushed
-        # Pressure on all sides makes the peak five times later than it makes it higher (Richart),
-        # and a cracked strut stays nearly elastic up to its peak.
-        lateness = (1 + 5 * triaxial + biaxial) * math.sqrt(cracked)
-        peak_strain = 2 * strength / law.modulus * lateness
+        # Pressure on all sides makes the peak five times later than it makes it higher (Richart).
+        peak_strain = 2 * strength / law.modulus * (1 + 5 * triaxial + biaxial)
         if cell[LIMIT] < compressive:
             left = max(cell[LIMIT] / compressive, _DUST)
             tensile, compressive, peak_strain = (

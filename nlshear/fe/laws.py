@@ -21,16 +21,18 @@ class Constants(NamedTuple):
     """Gc over √fc."""
     interlock: float
     """The tension that a hairline crack at 45° to the bars passes on, over √fc."""
-    interlock_width: float
-    """The crack width that halves it, over the aggregate size plus 16 mm."""
+    dowel: float
+    """What the main bars add to that tension, over √fc and their share of the volume nearby."""
     averaging_length: float
-    """Over the member's depth."""
-    restraint: float
-    """The strength of concrete right at a plate, over fc."""
+    """Over the local depth."""
+    restraint_reach: float
+    """The distance from a plate in which its restraint falls to 1/e, over the thickness."""
 
 
-CALIBRATED = Constants(1700.0, 0.34, 1.5, 0.185, 0.03, 0.25, 2.0)
+CALIBRATED = Constants(3000.0, 0.385, 3.0, 0.19, 3.3, 0.36, 0.37)
 
+_BEARING = 3.0  # of fc, right at a plate: the most that EN 1992-1-1:2004, 6.7, gives any bearing
+_INTERLOCK_WIDTH = 0.31 / 24  # of the aggregate size plus 16 mm (Vecchio and Collins)
 STIFFENING_REACH = 0.15  # of the depth, on each side of a bar
 _SMOOTH_CRACKS = 60.0  # MPa, from which cracks run through the aggregate (EN 1992-1-1:2023)
 
@@ -44,7 +46,8 @@ def concrete_law(concrete: materials.Concrete) -> Concrete:
         fracture_energy=0.073 * fc**0.18,
         crushing_energy=CALIBRATED.crushing_energy * math.sqrt(fc),
         interlock=CALIBRATED.interlock * math.sqrt(fc),
-        interlock_width=CALIBRATED.interlock_width * (concrete.aggregate_size + 16),
+        interlock_width=_INTERLOCK_WIDTH * (concrete.aggregate_size + 16),
+        dowel=CALIBRATED.dowel * math.sqrt(fc),
         softening=CALIBRATED.softening,
         softening_floor=CALIBRATED.softening_floor * min(30 / fc, 1) ** (1 / 3),
         roughness=16 + concrete.aggregate_size * min(_SMOOTH_CRACKS / fc, 1) ** 2,
@@ -52,8 +55,11 @@ def concrete_law(concrete: materials.Concrete) -> Concrete:
 
 
 def tension_stiffening(law: Concrete, concrete_per_steel: float) -> float:
-    """How far a bar's stress at a crack exceeds modulus × mean strain."""
-    return 0.4 * law.tensile * concrete_per_steel
+    """How far a bar's stress at a crack exceeds modulus × mean strain.
+
+    It is half of what EN 1992-1-1 gives, as the cracked cells round the bar carry tension too.
+    """
+    return 0.2 * law.tensile * concrete_per_steel
 
 
 def restraint_gain(distance: Floats, thickness: Floats | float, width: Floats | float) -> Floats:
@@ -61,5 +67,5 @@ def restraint_gain(distance: Floats, thickness: Floats | float, width: Floats | 
 
     A plate of less `width` than the thickness bears on less concrete than a plane model sees.
     """
-    gain = CALIBRATED.restraint * np.sqrt(np.minimum(width / thickness, 1)) - 1
-    return np.asarray(gain * np.exp(-2 * distance / thickness))
+    gain = _BEARING * np.minimum(width / thickness, 1) - 1
+    return np.asarray(gain * np.exp(-distance / (CALIBRATED.restraint_reach * thickness)))

@@ -6,9 +6,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from nlshear.fe.laws import STIFFENING_REACH, concrete_law, restraint_gain, tension_stiffening
+from nlshear.fe.laws import (
+    CALIBRATED,
+    STIFFENING_REACH,
+    concrete_law,
+    restraint_gain,
+    tension_stiffening,
+)
 from nlshear.member.materials import Concrete
-from nlshear_kernels import laws, layout, softening
+from nlshear_kernels import critical_crack, laws, layout, softening
 
 LAW = softening.Concrete(
     compressive=40.0,
@@ -18,6 +24,7 @@ LAW = softening.Concrete(
     crushing_energy=10.0,
     interlock=1.5,
     interlock_width=0.8,
+    dowel=20.0,
     softening=1500.0,
     softening_floor=0.3,
     roughness=32.0,
@@ -27,37 +34,40 @@ RESIDUAL = 0.03  # a millionth of a modulus of 30,000
 
 def test_the_constants_of_a_strong_concrete():
     law = concrete_law(Concrete(fc=64.0, aggregate_size=24.0))
-    modulus, energy = 21500 * 6.4 ** (1 / 3), 0.073 * 64**0.18
-    floor = 0.34 * (30 / 64) ** (1 / 3)
-    assert law == approx(
-        (
-            64,
-            0.33 * 8,
-            modulus,
-            energy,
-            1.5 * 8,
-            0.185 * 8,
-            0.03 * 40,
-            1700,
-            floor,
-            16 + 24 * (60 / 64) ** 2,
-        )
+    assert law._asdict() == approx(
+        {
+            "compressive": 64,
+            "tensile": 0.33 * 8,
+            "modulus": 21500 * 6.4 ** (1 / 3),
+            "fracture_energy": 0.073 * 64**0.18,
+            "crushing_energy": CALIBRATED.crushing_energy * 8,
+            "interlock": CALIBRATED.interlock * 8,
+            "interlock_width": 0.31 * 40 / 24,
+            "dowel": CALIBRATED.dowel * 8,
+            "softening": CALIBRATED.softening,
+            "softening_floor": CALIBRATED.softening_floor * (30 / 64) ** (1 / 3),
+            "roughness": 16 + 24 * (60 / 64) ** 2,
+        }
     )
 
 
 def test_a_weak_concrete_is_no_tougher_and_given_values_are_kept():
     law = concrete_law(Concrete(fc=20.0, ft=2.5, modulus=27_000.0))
-    assert (law.softening_floor, law.tensile, law.modulus) == approx((0.34, 2.5, 27_000))
+    assert (law.softening_floor, law.tensile, law.modulus) == approx(
+        (CALIBRATED.softening_floor, 2.5, 27_000)
+    )
 
 
-def test_tension_stiffening_is_four_tenths_of_ft_over_the_steel_ratio():
-    assert (tension_stiffening(LAW, 50.0), STIFFENING_REACH) == approx((0.4 * 2 * 50, 0.15))
+def test_tension_stiffening_is_a_fifth_of_ft_over_the_steel_ratio():
+    assert (tension_stiffening(LAW, 50.0), STIFFENING_REACH) == approx((0.2 * 2 * 50, 0.15))
 
 
-@pytest.mark.parametrize(("width", "at_the_plate"), [(400, 1), (800, 1), (256, 0.6), (64, -0.2)])
+@pytest.mark.parametrize(("width", "at_the_plate"), [(400, 2), (800, 2), (200, 0.5), (100, -0.25)])
 def test_restraint_fades_from_a_plate(width, at_the_plate):
     gain = restraint_gain(np.array([0.0, 300.0]), 400.0, width)
-    assert gain == approx([at_the_plate, at_the_plate * math.exp(-1.5)])
+    assert gain == approx(
+        [at_the_plate, at_the_plate * math.exp(-0.75 / CALIBRATED.restraint_reach)]
+    )
 
 
 @pytest.mark.parametrize(
@@ -113,15 +123,28 @@ def test_a_link_that_yields_before_the_cracking_strain_is_not_stiffened():
 
 
 def test_a_crack_loses_its_cohesion_down_to_its_interlock():
-    assert softening.tensile_strength(LAW, 0.05, 0.3) == approx(2 * math.exp(-0.8))
-    assert softening.tensile_strength(LAW, 0.4, 0.6) == approx(0.6 * 1.5 / 1.5)
-    assert softening.tensile_strength(LAW._replace(interlock=9.0), 0.4, 0.6) == approx(2)
+    assert softening.tensile_strength(LAW, 0.05, 0.3, 0.0) == approx(2 * math.exp(-0.8))
+    assert softening.tensile_strength(LAW, 0.4, 0.6, 0.0) == approx(0.6 * 1.5 / 1.5)
+    assert softening.tensile_strength(LAW, 0.4, 0.6, 0.02) == approx(0.6 * (1 + 20 * 0.02))
+    assert softening.tensile_strength(LAW._replace(interlock=9.0), 0.4, 0.6, 0.0) == approx(2)
 
 
 def test_a_strut_is_weakened_by_cracks_and_by_crushing():
     assert softening.transverse_softening(LAW, 0.002) == approx(0.3 + 0.7 / 4)
     assert softening.crushing(LAW, 0.5) == approx(math.exp(-2))
     assert softening.crushing(LAW, 5.0) == approx(0.002)
+
+
+def test_restraint_does_less_for_a_split_strut_and_a_loss_counts_in_full():
+    assert softening.restrained(3.0, 1.0) == approx(3)
+    assert softening.restrained(3.0, 0.4) == approx(0.4 * 1.8)
+    assert softening.restrained(0.5, 0.4) == approx(0.2)
+
+
+def test_the_criteria_of_muttoni_and_mattock():
+    assert critical_crack.crack_strength(LAW, 0.4) == approx(math.sqrt(40) / 3 / 2.5)
+    assert critical_crack.sliding_strength(LAW, 5.0) == approx(4 + 0.8 * 5)
+    assert critical_crack.sliding_strength(LAW._replace(compressive=80.0), -1.0) == approx(5.5)
 
 
 def test_pressure_gives_richarts_and_kupfers_gains():
@@ -131,7 +154,7 @@ def test_pressure_gives_richarts_and_kupfers_gains():
 
 
 def softened(length, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 6, 3)):
-    """The second block's second cell, with a band of 200 mm and a strut along (2, 3, 6) / 7.
+    """The second block's second cell, with a spacing of 200 mm and a strut along (2, 3, 6) / 7.
 
     Its averaged crack strain is 0.002 across the strut, and its crushing strain 0.001.
     """
@@ -139,7 +162,7 @@ def softened(length, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 
     cells, averages = np.zeros((count, softening.CELL_COLUMNS)), np.zeros((count, 7))
     cells[:, softening.GAIN], cells[:, softening.LIMIT] = 1.0, np.inf
     cell, blocks = cells[-1], np.zeros((2, 1, length))
-    cell[softening.BAND], cell[softening.GAIN], cell[softening.SHORTENING] = 200, gain, shortening
+    cell[[softening.SPACING, softening.GAIN, softening.SHORTENING]] = 200, gain, shortening
     cell[softening.OPENING], cell[softening.CRUSHING] = before
     cell[softening.LATERAL : softening.LATERAL + 2] = lateral
     strut, normal = np.array([2, 3, 6]) / 7, np.array([3, -6, 2]) / 7
@@ -161,8 +184,8 @@ def test_a_cells_strengths_follow_its_averaged_strains(gain, triaxial):
     cosine = 24 / 49  # (3, −6, 2) · (2, 6, 3) / 49, without its sign
     cracked, biaxial = 0.475, 0.1825
     crushed = math.exp(-0.2 / (1 + triaxial) ** 2 * 40 / 10)
-    strength = 40 * gain * cracked
-    lateness = (1 + 5 * triaxial + biaxial) * math.sqrt(cracked)
+    strength = 40 * cracked * (gain if gain < 1 else 1 + (gain - 1) * cracked)
+    lateness = 1 + 5 * triaxial + biaxial
     assert cell[[softening.OPENING, softening.CRUSHING]] == approx([0.002, 0.001])
     assert rows[:, layout.TENSILE] == approx(2 * cosine * math.sqrt(1 - cosine**2) * 1.5 / 1.5)
     assert rows[:, layout.COMPRESSIVE] == approx(strength * (1 + triaxial + biaxial) * crushed)
@@ -179,7 +202,7 @@ def test_damage_does_not_heal_and_a_crack_across_the_bars_has_no_interlock():
 
 @pytest.mark.parametrize(("share", "lateral"), [(-0.5, 0), (0.6, 0.18), (3.0, 0.5)])
 def test_a_solid_swells_across_its_strut_in_half_steps(share, lateral):
-    peak_strain = 2 * 40 * 0.475**1.5 / 32_000
+    peak_strain = 2 * 40 * 0.475 / 32_000
     _, rows = softened(layout.SOLID_MATERIAL, 1.0, (0.0, 0.0), share * peak_strain)
     across = np.array([45, 40, 13, -12, -36, -24]) / 49  # 1 − s², and −2 s s for the shears
     expected = (1e-4 + lateral * peak_strain * across) / 2

@@ -104,8 +104,8 @@ class Layout:
     unit_weight: float
     bends: tuple[tuple[float, ...], ...] = ()
     """Points along the bends of the main bars."""
-    corners: tuple[Floats, ...] = ()
-    """The inside corners of the outline, as where members join."""
+    corners: tuple[tuple[Floats, float], ...] = ()
+    """The inside corners of the outline, as where members join, and how square each is, up to 1."""
     stubs: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     """The cells that stand in for the rest of the structure. They crack, but do not fail."""
     frame: Frame = field(default_factory=Frame)

@@ -22,7 +22,7 @@ from nlshear.member.materials import STEEL_MODULUS
 
 _MOST_CUTS = 100  # sloping edges of holes; each adds grid lines that cross the body
 _SKEW_BARS = 20  # over the depth, in place of smeared steel: about two in each element
-_INSIDE_CORNER = math.radians(46)  # a turn of the outline; a haunch of 45° is none
+_INSIDE_CORNER = math.radians(5)  # a lesser turn of the outline is no corner
 _ON_FACE = 0.05  # of a face's length: a plate that near lies on it
 _STUB_STEEL = 0.01  # the least ratio each way in a stub, which keeps its cracks narrow
 
@@ -108,10 +108,12 @@ def rings_of(body: PlaneBody) -> list[Ring]:
     return [body.outline, *body.holes, *(zone.outline for zone in body.zones)]
 
 
-def _inside_corners(outline: Ring) -> Floats:
+def _inside_corners(outline: Ring) -> Iterator[tuple[Floats, float]]:
     corners = np.array(anticlockwise(outline))
     sides = (np.roll(corners, -1, axis=0) - corners) @ (1, 1j)
-    return np.asarray(corners[np.angle(sides / np.roll(sides, 1)) < -_INSIDE_CORNER])
+    for corner, turn in zip(corners, -np.angle(sides / np.roll(sides, 1)), strict=True):
+        if turn > _INSIDE_CORNER:
+            yield corner, math.sin(min(turn, math.pi / 2))
 
 
 def _distance(bearing: Bearing, points: Floats) -> Floats:

@@ -18,7 +18,7 @@ FACES = {  # each runs anticlockwise, seen from outside
         [(0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)]
     ),
 }
-_STATION = 0.4 / np.sqrt(3)
+_STATION = 0.3 / np.sqrt(3)
 """The natural coordinates of the integration points. At Gauss's 1/√3 a cell resists a crack that
 crosses it askew, and a coarse mesh is too strong; at the centre it would have no bending stiffness.
 """

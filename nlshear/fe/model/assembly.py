@@ -10,8 +10,8 @@ from nlshear.fe import laws
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
-from nlshear.fe.model import boundary, links
-from nlshear.fe.model.averaging import Averager, bar_axes
+from nlshear.fe.model import boundary, links, nearby_steel
+from nlshear.fe.model.averaging import Averager
 from nlshear.fe.model.continuum import Continuum, cells_of
 from nlshear.fe.model.critical_crack import CriticalCrack
 from nlshear.fe.model.hanging import loaded_nodes
@@ -101,7 +101,7 @@ class Model:
         self.cells = np.zeros((count, softening.CELL_COLUMNS))
         self.cells[:, softening.BAND] = self._averager.band
         self.cells[:, softening.GAIN] = layout.gain
-        self.cells[:, softening.AXIS : softening.AXIS + 3] = bar_axes(layout, self._averager)
+        nearby_steel.describe(layout, self._averager, self.cells)
         self.cells[:, softening.LIMIT] = np.inf
         self.critical_crack = CriticalCrack(layout, self.volumes, law, self.cells, self.links, team)
         self.averages, self._earlier, self._coming = np.zeros((3, count, softening.SOURCES))
@@ -201,10 +201,10 @@ class Model:
     def restrain_corners(self, elastic_stress: Floats) -> None:
         """At an inside corner in compression, each member restrains the other as a plate would."""
         centres, thickness = shapes.centres(self.layout.mesh), self.layout.thickness
-        for corner in self.layout.corners:
+        for corner, squareness in self.layout.corners:
             distance = np.linalg.norm(centres - corner, axis=1)
             if elastic_stress[distance.argsort()[:3], :3].sum() < 0:
-                gain = laws.restraint_gain(distance, thickness, thickness)
+                gain = squareness * laws.restraint_gain(distance, thickness, thickness)
                 gain += self.layout.gain.clip(max=1)
                 self.cells[:, softening.GAIN] = np.maximum(self.cells[:, softening.GAIN], gain)
         self.soften()

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Mesh, Mirror
-from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.matrix import Matrix, aligned
 from nlshear.fe.model.threads import Program, Stage, Team
 from nlshear_kernels.softening import SOURCES
@@ -65,21 +64,3 @@ class Averager:
         np.multiply(strains.take(self._sources), self._weights, out=self._given)
         self._solve()
         strains.T[self._columns] = self._answers.take(self._numbers, axis=1)
-
-
-def bar_axes(layout: Layout, averager: Averager) -> Floats:
-    """(cells, 3): an axis of the square grid that the steel near each cell mostly follows."""
-    count, dimension = layout.steel_ratio.shape
-    if dimension == 3:
-        return np.tile((0.0, 1.0, 0.0), (count, 1))
-    # Four times a bar's angle is the same for both directions of a grid.
-    steel = np.zeros(count, dtype=complex)
-    for bar in layout.bars:
-        pieces = np.diff(bar.points, axis=0) @ (1, 1j)
-        np.add.at(steel, bar.cells, bar.areas * pieces**4 / np.abs(pieces) ** 3)
-    steel = steel / layout.thickness / averager.sizes + layout.steel_ratio.sum(axis=1)
-    spread = np.zeros((count, SOURCES))
-    spread[:, 0], spread[:, 3] = steel.real, steel.imag  # even and odd in a mirror
-    averager.average(spread)
-    angle = np.arctan2(spread[:, 3], spread[:, 0]) / 4
-    return np.column_stack([-np.sin(angle), np.cos(angle), 0 * angle])

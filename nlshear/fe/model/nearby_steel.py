@@ -1,0 +1,46 @@
+"""What the laws need to know of the steel round each cell: its direction, amount and bond."""
+
+import math
+
+import numpy as np
+
+from nlshear.fe.mesh.cells import Floats
+from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.model.averaging import Averager
+from nlshear.mechanics.tension_chord import crack_spacing
+from nlshear_kernels import softening
+
+_DIAGONAL = math.sqrt(0.5)  # of the cracks that bars cause along themselves count across a diagonal
+_GRID, _SKEW, _MAIN, _WEB = 0, 3, 1, 6  # columns for the averager, in which a mirror reverses 3
+_USUAL_RATIO = 0.005  # of a web; cracks are as many more as there is more steel
+
+
+def describe(layout: Layout, averager: Averager, cells: Floats) -> None:
+    """Fill in the cells' AXIS, MAIN_BARS and SPACING. A bar is spread as a crack's strain is."""
+    count, plane = len(cells), layout.mesh.nodes.shape[1] == 2
+    steel = np.zeros((count, softening.SOURCES))
+    for bar in layout.bars:
+        pieces = np.diff(bar.points, axis=0)
+        volumes = bar.areas * np.linalg.norm(pieces, axis=1)
+        # Four times a bar's angle is the same for both directions of a square grid.
+        angles = 4 * np.arctan2(pieces[:, 1], pieces[:, 0])
+        amounts = {_GRID: np.cos(angles), _SKEW: np.sin(angles)}
+        amounts |= {_MAIN: np.ones(1)} if bar.main else {_WEB: _cracks_per_ratio(bar.diameter)}
+        for column, amount in amounts.items():
+            steel[:, column] += np.bincount(bar.cells, volumes * amount, count)
+    steel /= (layout.thickness * averager.sizes)[:, None]
+    steel[:, _GRID] += layout.steel_ratio.sum(axis=1)
+    averager.average(steel)
+
+    angle = plane * np.arctan2(steel[:, _SKEW], steel[:, _GRID]) / 4
+    cells[:, softening.AXIS], cells[:, softening.AXIS + 1] = -np.sin(angle), np.cos(angle)
+    cells[:, softening.MAIN_BARS] = steel[:, _MAIN]
+    cracks = steel[:, _WEB] + sum(
+        web.ratio * _cracks_per_ratio(web.diameter) for web in layout.webs
+    )
+    cells[:, softening.SPACING] = 1 / (1 / averager.band + _DIAGONAL * cracks)
+
+
+def _cracks_per_ratio(diameter: float) -> Floats:
+    """The cracks in a mm along web bars, for a steel ratio of 1."""
+    return 1 / (_USUAL_RATIO * crack_spacing(diameter, _USUAL_RATIO))
