@@ -223,7 +223,7 @@ def soften(law: Concrete, averages: Floats, cells: Floats, materials: Singles) -
                 left * compressive,
                 left * peak_strain,
             )
-        compressive = max(compressive, _rubble(law, strut, block, lane))
+        compressive = max(compressive, _rubble(law, block, lane))
         block[0, TENSILE + lane] = tensile
         block[0, COMPRESSIVE + lane] = compressive
         block[0, PEAK_STRAIN + lane] = peak_strain
@@ -232,13 +232,13 @@ def soften(law: Concrete, averages: Floats, cells: Floats, materials: Singles) -
 
 
 @inlined
-def _rubble(law: Concrete, strut: Vector, block: Singles, lane: int) -> float:
-    """What crushed concrete carries by friction, where smeared steel holds it together."""
+def _rubble(law: Concrete, block: Singles, lane: int) -> float:
+    """What crushed concrete carries by friction, where web steel cages it."""
     pressure = 0.0
     for axis in range(3):
         at = axis * LANES + lane
         strength = min(block[0, STEEL_YIELD + at], block[0, STEEL_ULTIMATE + at])
-        pressure += block[0, STEEL_RATIO + at] * strength * (1 - strut[axis] ** 2)
+        pressure = max(pressure, block[0, STEEL_RATIO + at] * strength)
     return min(_FRICTION * pressure, 0.5 * law.softening_floor * law.compressive)
 
 

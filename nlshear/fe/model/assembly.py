@@ -27,7 +27,7 @@ from nlshear_kernels.softening import Concrete
 _SHARED_POINTS = 3000  # integration points, from which a second thread pays
 _HAIRLINE = 0.2  # mm of crack width, up to which a reinforced member is far from its peak
 _LIGHT_STRESS = 0.6  # of fc; likewise
-_FAILED_OPENING, _FAILED_CRUSHING = 1.5, 0.15  # mm; more than first cracking causes
+_FAILED_OPENING, _FAILED_CRUSHING = 2.5, 0.15  # mm in a band; more than first cracking causes
 _SPLITTING = 0.25  # of the greatest stress: taken as tension, so that pure compression has a step
 
 

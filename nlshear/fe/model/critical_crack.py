@@ -13,6 +13,7 @@ from nlshear_kernels.softening import Concrete
 
 _SHORTEST_BAR = 0.5  # of the depth, in the part that is modelled: a shorter run is a hook or a bend
 _REACH = 1.25  # of the section's height: how far along the bars the crack runs
+_OVERSHOOT = 1.005  # of the step that opens it; allowing for this keeps the peak within the criterion
 
 
 class CriticalCrack:
@@ -48,7 +49,7 @@ class CriticalCrack:
         self.usage = 0.0
         for row in self.rows:
             worst = int(row.table[:, at.USAGE].argmax())
-            usage = row.table.item(worst, at.USAGE)
+            usage = _OVERSHOOT * row.table.item(worst, at.USAGE)
             self.usage = max(self.usage, usage)
             if usage > 1:
                 self._open(row, worst, self._cells)
