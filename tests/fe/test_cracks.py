@@ -15,8 +15,8 @@ FT = 2.9  # fctm of C30
 
 
 def eurocode(stress, diameter, ratio, k2):
-    """Equations 7.8, 7.9 and 7.11, for a short-term load, ribbed bars and 40 mm of cover."""
-    strain = max(stress - 0.6 * FT / ratio * (1 + 6.5 * ratio), 0.6 * stress) / 200e3
+    """Equations 7.8, 7.9 and 7.11, with kt = 0.4 as in the laws, ribbed bars and 40 mm of cover."""
+    strain = max(stress - 0.4 * FT / ratio * (1 + 6.5 * ratio), 0.6 * stress) / 200e3
     return (3.4 * 40 + 0.425 * 0.8 * k2 * diameter / ratio) * strain
 
 

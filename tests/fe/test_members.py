@@ -84,9 +84,11 @@ def test_the_half_and_the_whole_agree_up_to_the_peak(s1m):
     assert full == pytest.approx(half, rel=0.02)
 
 
-def test_an_under_reinforced_beam_reaches_its_plastic_moment():
-    result = fe(slender())
-    assert result.peak_shear * 2.25 == pytest.approx(134.9, rel=0.05)
+@pytest.mark.parametrize(("fu", "moment"), [(500, 134.9), (540, 145.2)])
+def test_an_under_reinforced_beam_reaches_its_plastic_moment(fu, moment):
+    """At fu = 540 MPa the bars give 339 kN × (450 − 22) mm."""
+    result = fe(slender(), bars__0__fu=fu)
+    assert result.peak_shear * 2.25 == pytest.approx(moment, rel=0.03)
     assert result.failure_mode == "flexure: the tie yields"
 
 

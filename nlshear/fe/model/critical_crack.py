@@ -13,7 +13,9 @@ from nlshear_kernels.softening import Concrete
 
 _SHORTEST_BAR = 0.5  # of the depth, in the part that is modelled: a shorter run is a hook or a bend
 _REACH = 1.25  # of the section's height: how far along the bars the crack runs
-_OVERSHOOT = 1.005  # of the step that opens it; allowing for this keeps the peak within the criterion
+_OVERSHOOT = (
+    1.005  # of the step that opens it; allowing for this keeps the peak within the criterion
+)
 
 
 class CriticalCrack:

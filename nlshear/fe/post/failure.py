@@ -121,7 +121,7 @@ def of_a_beam(beam: Beam, record: Record, actions: Actions, tips: bool) -> Failu
     if _pulled_out(record) is not None and not _has_a_hinge(beam, record, actions):
         return _ANCHORAGE
     place = failure_place(record)
-    if is_in_a_column(beam, place):
+    if is_in_a_column(beam, place) and not _has_a_hinge(beam, record, actions):
         if _crushes(record):
             return FailureMode(Mode.CRUSHING, "a column crushes under the beam")
         return FailureMode(Mode.FLEXURE, "a column gives way under the beam")
