@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from nlshear.member.base import Member
     from nlshear.result import Result
 
+_FOR_A_PAGE = ("report.capacity_page", "report.page", "io.vtu")  # slow to import
 MeshCheckOption = Annotated[
     bool,
     typer.Option(
@@ -117,9 +118,8 @@ def _analysed(member: "Member", names: Sequence[str], for_a_page: bool) -> list[
 
         with aside(lambda: analyse(member, "fe")) as by_fe:
             found = {name: analyse(member, name) for name in names if name != "fe"}
-            if for_a_page:
-                import_module("nlshear.report.capacity_page")
-                import_module("nlshear.report.page")
+            for module in _FOR_A_PAGE if for_a_page else ():
+                import_module(f"nlshear.{module}")
             found["fe"] = by_fe()
     return compared([found[name] for name in names])
 

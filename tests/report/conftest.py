@@ -155,4 +155,5 @@ def clashes(monkeypatch):
 
     monkeypatch.setattr(RendererAgg, "draw_text", recording)
     monkeypatch.setattr(style, "png", measured)
+    monkeypatch.setenv("NLSHEAR_THREADS", "1")  # or other processes would draw some figures
     return found

@@ -13,6 +13,7 @@ from nlshear.methods import METHODS
 from nlshear.stm.finder import search as finder
 from nlshear.stm.finder.domain import domain_of
 from nlshear.stm.finder.layout import Joint, Layout, Link
+from nlshear.stm.finder.plates import Plate
 from nlshear.stm.finder.trial import Trial
 from nlshear.stm.finder.verify import faults
 
@@ -184,3 +185,11 @@ def test_struts_side_by_side_share_the_room_beside_a_corner():
         if k.struts == (1, 0) and k.passing[0].point.real < 0 and k.passing[0].point.imag == 600
     )
     assert neck.width == pytest.approx(2 * (100 + 116) / 2, rel=1e-3)
+
+
+def test_a_divided_support_needs_both_its_nodes():
+    plate = Plate(0j, 1j, 400, 300, fixed=(False, True))
+    halves = [Joint(side * 100 + 50j, plate=plate, side=side, share=0.5) for side in (-1, 1)]
+    layout = Layout((*halves, Joint(900j)), (Link(0, 2), Link(1, 2)))
+    assert layout.has_whole_plates
+    assert not layout.keeping(layout.links[:1]).has_whole_plates
