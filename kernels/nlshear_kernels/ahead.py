@@ -48,10 +48,9 @@ def describe(kind: Any) -> Any:
         return {"array": [describe(kind.dtype), kind.ndim, kind.layout]}
     if isinstance(kind, types.Record):
         return {"record": {name: describe(member) for name, member in kind.members}}
-    if isinstance(kind, types.BaseNamedTuple):
-        named = kind.instance_class
+    if named := getattr(kind, "instance_class", None):
         return {"named": [f"{named.__module__}.{named.__name__}", describe(tuple(kind))]}
-    return [*map(describe, kind)] if isinstance(kind, tuple | types.BaseTuple) else str(kind)
+    return [*map(describe, kind)] if hasattr(kind, "__len__") else str(kind)
 
 
 def described(description: Any) -> Any:

@@ -88,7 +88,8 @@ class Kernel:
         """Without the code that unpacks Python's objects, which is much of a small kernel's."""
         import numba
 
-        return numba.njit(no_cpython_wrapper=True, **self.targetoptions)(self._source())
+        options = {**self.targetoptions, "no_cpython_wrapper": True}
+        return numba.njit(**options)(self._source())
 
     def _source(self) -> Any:
         function = self.py_func

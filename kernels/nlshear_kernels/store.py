@@ -19,7 +19,7 @@ from typing import Any, cast
 
 import numba
 from numba.core import caching, serialize
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 _IMPORT = re.compile(r"^from nlshear_kernels(\.\w+| import (?:\([^)]*|.*))", re.MULTILINE)
 _NOT_KEPT = (

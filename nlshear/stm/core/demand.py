@@ -26,6 +26,9 @@ class Strength(NamedTuple):
     notes: tuple[Value, ...]
     beside: Sequence[Resistance]
 
+    def value(self, factored: bool) -> float:
+        return self.factored if factored else self.nominal
+
     @property
     def worded(self) -> Resistance:
         most = self.stress.times(*(Term(*side) for side in self.sides))
@@ -99,6 +102,6 @@ def utilisations(
 ) -> list[float]:
     found = []
     for demand in demands:
-        force, most = demand.force(forces, load), demand.strength[factored]
+        force, most = demand.force(forces, load), demand.strength.value(factored)
         found.append(force / most if most > 0 else math.inf if force > 0 else 0.0)
     return found

@@ -30,15 +30,15 @@ def constraints(demands: list[Demand], forces: Array, factored: bool) -> Array:
     """Rows of coefficients on the forces and the load, then the bound, near the given forces."""
     # A strut and its interface have one demand, so only the weaker needs rows.
     weakest: dict[object, Demand] = {}
-    for demand in sorted(demands, key=lambda one: -one.strength[factored]):
+    for demand in sorted(demands, key=lambda one: -one.strength.value(factored)):
         weakest[demand[4:]] = demand
     linear = [demand for demand in weakest.values() if not demand.fan]
     rows = np.zeros((len(linear), len(forces) + 2))
     for row, demand in zip(rows, linear, strict=True):
-        bound = demand.strength[factored] * (1 - _SPARE) - demand.permanent
+        bound = demand.strength.value(factored) * (1 - _SPARE) - demand.permanent
         for index, weight in (*demand.weights, (-2, demand.per_load), (-1, bound)):
             row[index] += weight
-    fans = [(k.fan, k.strength[factored] * (1 - _SPARE)) for k in weakest.values() if k.fan]
+    fans = [(k.fan, k.strength.value(factored) * (1 - _SPARE)) for k in weakest.values() if k.fan]
     return np.concatenate([rows, _tangents(fans, forces)]) if fans else rows
 
 
