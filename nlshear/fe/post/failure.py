@@ -61,16 +61,17 @@ def _web_yields(record: Record) -> bool:
 
 
 def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
-    """Whether a hinge forms, and either turns some way or fails where the shear is of no account.
+    """Whether a hinge forms, and either turns some way or crushes in a slender stretch.
 
-    A deep span whose tie yields just before its strut gives way has failed in shear.
+    A deep span whose tie yields just before its concrete gives way has not failed in bending.
     """
     if not _has_a_hinge(beam, record, actions):
         return False
     x = failure_place(record)[0]
-    depth = beam.height_at(x)
-    shear = max(abs(actions.shear(x + side * _NEAR * depth)) for side in (-1, 1))
-    slender = _crushes(record) and abs(actions.moment(x)) > _SLENDER * shear * depth
+    reach = _SLENDER * beam.height_at(x)
+    beside = np.clip(x + np.linspace(-reach, reach, 9), beam.start, beam.end)
+    shear = max(abs(actions.shear(at)) for at in beside)
+    slender = _crushes(record) and abs(actions.moment(x)) > shear * reach
     return slender or _has_a_plateau(record) or _breaks(record) is Steel.TIE
 
 
