@@ -96,7 +96,7 @@ def _by(
     member: Member, site: Site, method: str, lead: Assessment | None, rater: Rater
 ) -> Assessment:
     """One method's assessment, of the span and the gauge that the `lead` method took."""
-    prediction = _predicted(member, site, method, lead and lead._prediction)
+    prediction = _predicted(member, site, method, lead._prediction if lead else None)
     result, (gauge, reading) = prediction.expected, next(iter(site.readings.items()))
     bare = Assessment(
         method,

@@ -59,7 +59,7 @@ class Prediction:
     @cached_property
     def courses(self) -> list[Course]:
         """The expected one first."""
-        at = self.at if self.at is not None else self.span and middle(self.span)
+        at = middle(self.span) if self.at is None and self.span else self.at
         others = (course_of(variant, at) for variant in self.variants)
         return [course for course in (self.course, *others) if course]
 
@@ -121,7 +121,7 @@ def course_of(result: Result, at: float | None) -> Course | None:
     along = result.details.get("along_curve", {})
     cracks = {gauge: _numbers(along[gauge]) for gauge in _CRACKS if gauge in along}
     load, shear, deflection = curve.load, curve.shear, curve.deflection
-    failure = result._response and result._response.failure_mode
+    failure = result._response.failure_mode if result._response else None
     follows = not result.spans or (failure is not None and failure.mode is Mode.SHEAR)
     if (own := _record_of(result, at)) is not None:
         # A span that does not fail. The peak stands twice, for its crack to go on opening there.

@@ -113,7 +113,7 @@ def rank(
 
         def save(number: int, cells: dict[str, Any]) -> None:
             one = inspections[number]
-            own = dict(zip(kept, one.kept.values(), strict=True))
+            own: dict[str, Any] = dict(zip(kept, one.kept.values(), strict=True))
             own |= {"row": one.row, "member": one.given.get("member"), "inputs": digests[number]}
             saved.write(number, cells | own)
 
@@ -202,7 +202,8 @@ def _failed(failure: Failure) -> dict[str, Any]:
 
 
 def _cells(found: Assessment, member: Member) -> dict[str, Any]:
-    cells = flat(found.to_dict()) | dict(found.readings)
+    cells = flat(found.to_dict())
+    cells.update(found.readings.items())
     cells |= {name: BETWEEN.join(cells[name]) for name in _SENTENCES}
     if estimate := found._estimate:
         cells["may_be_past_peak"] = estimate.may_have_peaked or estimate.past_peak_range[1]

@@ -127,7 +127,7 @@ def _doubts(placed: Assessment, prediction: Prediction) -> Iterator[str]:
             f"{placed.method} gives only the point of failure. The shear reached is read from a "
             "straight line to it, which understates it, and nothing can be told past it."
         )
-    failure = result._response and result._response.failure_mode
+    failure = result._response.failure_mode if result._response else None
     if placed.span and "deflection" not in placed.readings:
         critical, course = result.critical_span, prediction.course
         follows = course is not None and "crack_width" in course.to_collapse
