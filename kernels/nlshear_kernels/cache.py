@@ -92,8 +92,10 @@ class Kernel:
         return numba.njit(**options)(self._source())
 
     def _source(self) -> Any:
+        import numba
+
         function = self.py_func
-        if not self.single:
+        if not self.single or cast(Any, numba.config).DISABLE_JIT:
             return function
         code = function.__code__.replace(co_consts=_singles(function.__code__.co_consts))
         names = {name: _singles(value) for name, value in function.__globals__.items()}

@@ -7,6 +7,7 @@ A kernel that is called this way raises nothing, and returns one word at most, w
 
 import ctypes
 import sys
+from collections.abc import Callable
 from functools import cache
 from typing import Any, cast
 
@@ -27,6 +28,7 @@ IDLE, _POSTED, _TAKEN, CLOSED = range(4)
 _LOOKS = 2_000  # at the board, or a few microseconds, after which a waiting thread yields its core
 _PATIENCE = 2_000  # times that, before the helper rests
 _WORD = ir.IntType(64)
+_intrinsic: Callable[..., Any] = intrinsic  # whose callers leave out the first argument
 
 
 def new_board() -> Words:
@@ -35,7 +37,7 @@ def new_board() -> Words:
     else:
         give_way = ctypes.CDLL(None).sched_yield
     board = np.zeros(_YIELD + WORDS, dtype=np.int64)
-    board[_YIELD] = ctypes.cast(give_way, ctypes.c_void_p).value
+    board[_YIELD] = ctypes.cast(give_way, ctypes.c_void_p).value or 0
     return board
 
 
@@ -88,7 +90,7 @@ def _address(function: Any, key: tuple[Any, ...]) -> int:
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
-@intrinsic
+@_intrinsic
 def _call(typing: Any, row: Any) -> Any:
     """numba's functions take room for a result and for an exception, and then their arguments."""
 
@@ -103,7 +105,7 @@ def _call(typing: Any, row: Any) -> Any:
     return types.int32(types.int64), emit
 
 
-@intrinsic
+@_intrinsic
 def _moves(typing: Any, board: Any, old: Any, new: Any) -> Any:
     """Change the board's state if it is `old`, so that the other thread sees all work before it."""
 

@@ -5,10 +5,13 @@ Within a load step the strengths are constant and no law falls, so the step is a
 the tangent, but never less than a share of the secant.
 """
 
+import math
+
 from nlshear_kernels.cache import inlined, single
 
 STEEL_MODULUS = 200_000.0
 _SECANT_SHARE = 0.05
+_SHEAR_SHARE = 0.35  # takes the fewest iterations; uncracked concrete has 0.5
 _RESIDUAL = 1e-6  # of the modulus; holds loose pieces in place
 _CRACKING_STRAIN = 1e-4
 _CLOSING_STRAIN = 6e-5
@@ -50,9 +53,13 @@ def concrete(
 
 @single
 @inlined
-def shear_stiffness(strain_gap: float, stress_gap: float, stiffness: float) -> float:
-    """The shear modulus that keeps stress and strain coaxial as the principal axes turn."""
-    return 0.5 * (max(stress_gap / strain_gap, 0.0) if abs(strain_gap) > _EQUAL else stiffness)
+def shear_stiffness(strain_gap: float, stress_gap: float, one: float, other: float) -> float:
+    """The shear modulus that keeps stress and strain coaxial as the principal axes turn.
+
+    It is at least a share of the mean of the stiffnesses along them, as turning can close a crack.
+    """
+    coaxial = 0.5 * (stress_gap / strain_gap if abs(strain_gap) > _EQUAL else one)
+    return max(coaxial, _SHEAR_SHARE * math.sqrt(one * other))
 
 
 @single

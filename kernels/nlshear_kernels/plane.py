@@ -57,7 +57,7 @@ def tangents(points: Singles, moduli: Singles, lanes: int) -> None:
                 e1, e2, cosine, sine = _principal_at(row, lane)
                 s1, k1, _ = concrete_at(row, lane, e1)
                 s2, k2, _ = concrete_at(row, lane, e2)
-                g = shear_stiffness(e1 - e2, s1 - s2, k1)
+                g = shear_stiffness(e1 - e2, s1 - s2, k1, k2)
                 cc, ss, cs = 0.5 * (1.0 + cosine), 0.5 * (1.0 - cosine), 0.5 * sine
                 xx = k1 * cc * cc + k2 * ss * ss + g * sine * sine + smeared_at(row, lane, 0)[1]
                 yy = k1 * ss * ss + k2 * cc * cc + g * sine * sine + smeared_at(row, lane, 1)[1]

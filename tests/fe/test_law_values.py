@@ -93,9 +93,10 @@ def test_unstrained_concrete_has_its_modulus():
 
 
 def test_the_shear_modulus_keeps_the_axes_together():
-    assert laws.shear_stiffness(0.002, 12.0, 30e3) == approx(3000)
-    assert laws.shear_stiffness(-0.002, -12.0, 30e3) == approx(3000)
-    assert laws.shear_stiffness(0.0, 0.0, 30e3) == approx(15e3)
+    assert laws.shear_stiffness(0.002, 12.0, 30e3, 100.0) == approx(3000)
+    assert laws.shear_stiffness(-0.002, -12.0, 30e3, 100.0) == approx(3000)
+    assert laws.shear_stiffness(0.0, 0.0, 30e3, 30e3) == approx(15e3)
+    assert laws.shear_stiffness(0.002, 0.2, 40e3, 100.0) == approx(0.35 * 2000)  # above its own 50
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlshear.fe import laws
 from nlshear.fe.mesh import shapes
@@ -131,7 +132,13 @@ class Model:
             soften.append(
                 [(softening.soften, record(self.law), self._coming[own], cells, materials)]
             )
-            arrays = [materials, continuum.histories[blocks], cells, averages, earlier]
+            arrays: list[NDArray[Any]] = [
+                materials,
+                continuum.histories[blocks],
+                cells,
+                averages,
+                earlier,
+            ]
             pairs = [(array, np.empty_like(array)) for array in arrays + [self.links] * (part == 0)]
             save.append([copying(*pair) for pair in pairs])
             self._saved += pairs

@@ -59,7 +59,7 @@ class Matrix:
             low, high = np.minimum(one, other), np.maximum(one, other)
             key = np.where(low == high, low, (low + 1) * length + high)
             keys.append(np.where(high < self.count, key, length * (length + 1)))
-        every = [np.arange(length), *(key.ravel() for key in keys), [length * (length + 1)]]
+        every = [np.append(np.arange(length), length * (length + 1)), *map(np.ravel, keys)]
         distinct = _distinct(np.concatenate(every))
         slots = [distinct.searchsorted(key).astype(np.uint32) for key in keys]
         return slots, *np.divmod(distinct[length:-1] - length, length)
@@ -116,14 +116,12 @@ class Matrix:
         self._sums = aligned(int(vectors[-1]), np.float32)
         self._own = aligned((len(tree.ends), 2 * int(sizes.max())), np.float32)
         self.factor = aligned(int(tiles.sum()), np.float32)
-        self._clear()
+        self._set_constants()
         self.operations = float((sizes**3 - padded**3).sum()) / 3
         """Of a factorisation."""
         self.megabytes = (self.factor.nbytes + self._work.nbytes) / 1e6
 
-    def _clear(self) -> None:
-        self._work.fill(0.0)
-        self._sums.fill(0.0)
+    def _set_constants(self) -> None:
         for room in self._rooms:
             self._work[room + at.LOWER :][: at.TILE] = np.tri(WIDTH).T.ravel()
             self._work[room + at.IDENTITY :][: at.TILE] = np.eye(WIDTH).ravel()
@@ -133,7 +131,8 @@ class Matrix:
         self.entries[0, self.count : self.length] = 1.0
         self._factorise()
         if any(self._work[room + at.FAILED] for room in self._rooms):
-            self._clear()
+            self._work.fill(0.0)
+            self._set_constants()
             return False
         return True
 

@@ -42,6 +42,7 @@ _STILL = 0.002  # of the displacement; a smaller move is lost in the tolerance o
 _APPROACH = 0.85  # of the way to a critical shear crack, in one step at most
 _CLOSEST = 0.004  # of the displacement: the shortest such step, and so the error in that peak
 _OPENING = 0.99  # times the allowed shedding, as it opens: the point counts, and the next stays put
+_PERSISTENCE = 0.7  # of a step's change of shape, expected of the next; takes the fewest iterations
 _STEPS = 1000  # ten times what a beam usually takes
 _RETRIES = 3  # of one step; after so many the shedding is real, and is accepted
 _FALLING_EXCESS = 2  # times the allowed shedding, from which a step that is not rising is retried
@@ -252,7 +253,7 @@ class Path:
             safe = state.u + max(step * (1 + self._ahead / moved), -_LARGEST_RETRY) * gone
             # The change of shape in the last step, which moves no load, is likely to go on.
             change, before = state.u - before, state.u.copy()
-            guess = safe + change - (change @ pattern) / moved * gone
+            guess = safe + _PERSISTENCE * (change - (change @ pattern) / moved * gone)
             self._feel(gone)
         return End.STALLED
 
