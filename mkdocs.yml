@@ -43,6 +43,7 @@ nav:
   - Start:
       - index.md
       - install.md
+      - tutorial.md
   - Describe a member:
       - member-file.md
       - loads.md

@@ -37,7 +37,7 @@ def test_the_readme_links_every_page():
     assert set(PAGES[1:]) - {ROOT / file for file, _ in links(PAGES[0])} == set()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
 def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert [ran.line for ran in follow(ROOT / page) if ran.status != ran.stated_status] == []
