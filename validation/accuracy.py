@@ -114,8 +114,8 @@ def measures(method: str, family: Family) -> bool:
     """Whether a table of this family says anything of the method, at a cost that can be borne."""
     if method == "fe3d":  # plain members have nothing of what it is for
         return False
-    if is_code(method):  # a wall's truss has to be searched for
-        return family is not Family.WALL
+    if is_code(method):  # the trusses of corbels and walls have to be searched for
+        return family not in (Family.CORBEL, Family.WALL)
     return family is Family.DEEP or method in ESTIMATES
 
 
