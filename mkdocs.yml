@@ -47,9 +47,11 @@ nav:
   - Describe a member:
       - member-file.md
       - loads.md
+      - corrosion.md
       - regions.md
       - three-dimensions.md
       - meshes.md
+      - own-truss.md
   - Get answers:
       - commands.md
       - results.md
@@ -71,5 +73,7 @@ nav:
   - The evidence:
       - validation.md
       - speed.md
+      - bibliography.md
   - The code:
       - layout.md
+      - fe-solver.md

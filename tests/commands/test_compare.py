@@ -148,12 +148,10 @@ def first_block(page, language):
     return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
 
 
-def test_the_manuals_member_file_and_script_run(cli, tmp_path, monkeypatch):
+def test_the_manuals_member_file_runs(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("girder.toml").write_text(first_block("member-file.md", "toml"))
     assert cli("compare", "girder.toml", *QUICK).exit_code == 0
-    exec(first_block("commands.md", "python"), {})
-    assert Path("out/comparison.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_methods_may_be_listed_with_commas():

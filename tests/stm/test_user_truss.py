@@ -51,7 +51,7 @@ def test_a_plane_truss_by_statics(method):
 
 
 def test_the_manuals_truss():
-    page = (Path(__file__).parents[2] / "docs" / "strut-and-tie.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "own-truss.md").read_text(encoding="utf-8")
     text = page[page.index('units = "SI"') :].split("```")[0]
     assert run(tomllib.loads(text)).peak_load == pytest.approx(2 * 4 * 314.16 * 0.5, rel=1e-4)
 
