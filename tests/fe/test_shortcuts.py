@@ -1,0 +1,76 @@
+"""What is done for speed leaves the answers as they would be."""
+
+import pickle
+import re
+
+import numba
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.spatial.transform import Rotation
+
+import nlshear
+from nlshear.fe.laws import concrete_law
+from nlshear.fe.mesh.grid import grid_mesh
+from nlshear.fe.model.assembly import Model
+from nlshear.fe.model.averaging import Averager
+from nlshear.fe.model.threads import Team
+from nlshear.fe.solver.equilibrium import Equilibrium
+from nlshear.fe.warm_up import block
+from nlshear.member.materials import Concrete
+from nlshear_kernels import plane, solid
+from nlshear_kernels.softening import SOURCES
+
+
+@pytest.mark.parametrize(
+    "values", [(0, 0, 0), (1, 1, 1), (9, 0, 0), (1, 1, -2), (1, 0, -1), (20, 1e-3, 0), (3, -1, -2)]
+)
+def test_principal_strains_in_single_precision_rebuild_the_strain(values):
+    turns = Rotation.from_rotvec(np.random.default_rng(4).normal(size=(30, 3))).as_matrix()
+    for turn in (np.eye(3), np.eye(3)[::-1], *turns):
+        strain = 1e-3 * turn @ np.diag(values) @ turn.T
+        six = *np.diag(strain), *2 * np.diag(np.roll(strain, -1, axis=1))
+        found, *axes = map(np.array, solid.principal(tuple(np.float32(six))))
+        axes = np.array(axes)
+        assert axes @ axes.T == approx(np.eye(3), abs=1e-5)
+        assert axes.T @ np.diag(found) @ axes == approx(strain, abs=3e-9 * max(map(abs, values)))
+
+
+def test_the_plane_material_loop_keeps_to_single_precision():
+    loop = numba.njit(**plane.stresses.targetoptions)(plane.stresses.compiled.py_func)
+    loop.compile((numba.float32[:, :, ::1], numba.int64))
+    code = loop.inspect_llvm(loop.signatures[0])
+    kinds = re.findall(r"= f(?:add|sub|mul|div) [^%]*?(float|double)", code)
+    assert set(kinds) == {"float"}
+
+
+def test_a_block_on_rollers_shortens_and_does_not_drift():
+    law = concrete_law(Concrete(fc=30.0))
+    model = Model(block(3, 100.0, -1.0), law)
+    state = Equilibrium(model)
+    assert state.factorise()
+    moves = state.mode[model.node_dofs]
+    assert state.flexibility == approx(100 / (law.modulus * 100**2), rel=1e-5)  # L / EA
+    assert moves[:, (0, 2)] == approx(0, abs=1e-5 * np.abs(moves).max())
+
+
+@pytest.mark.parametrize("parts", [1, 2])
+def test_a_cosine_is_averaged_as_the_equation_says(parts):
+    """ē = e / (1 + ℓ² k²), for a cosine that is level at both ends and a sine at the mirror."""
+    lines = [np.linspace(-1000, 0, 101), np.linspace(0, 90, 10)]
+    mesh, length = grid_mesh(lines, lambda at: np.ones(len(at), bool)), 200.0
+    x, ones = mesh.nodes[mesh.cells, 0].mean(axis=1), np.ones(len(mesh.cells))
+    even, odd = np.pi / 1000, 1.5 * np.pi / 1000
+    strains = np.zeros((len(x), SOURCES))
+    strains[:, 0], strains[:, 3] = np.cos(even * x), np.sin(odd * x)
+    expected = strains[:, (0, 3)] / (1 + (length * np.array([even, odd])) ** 2)
+    Averager(mesh, 100 * ones, length * ones, (0,), Team(parts)).average(strains)
+    assert strains[:, (0, 3)] == approx(expected, abs=1e-3)
+
+
+def test_a_fine_meshs_few_gauges_find_the_widest_crack_and_its_fields_can_be_pickled():
+    result = nlshear.analyse(nlshear.load("s1m", {"fe.element_size": "55 mm"}), "fe")
+    fields = pickle.loads(pickle.dumps(result._drawing))
+    widest = fields.snapshots[fields.peak].crack_width.max()
+    along = result.details["along_curve"]["crack_width_anywhere"]
+    assert along[result.curve.load.argmax()] == approx(widest, rel=0.05)
