@@ -168,7 +168,8 @@ def main() -> None:
         },
         "Ornelas, first diagonal crack": ornelas(),
     }
-    with patch("nlshear.studies.assess.prediction.analyse", remembered):
+    unrated = patch("nlshear.studies.assess._rated", lambda placed, *_: placed)  # to save time
+    with patch("nlshear.studies.assess.prediction.analyse", remembered), unrated:
         header = ["tests", "method", "readings", "mean", "COV", "least", "greatest"]
         rows = [row for name, readings in series.items() for row in given_back(name, [*readings])]
         publish("loads given back", [*header, "within the range", "warned of the peak"], rows)

@@ -183,7 +183,7 @@ def test_a_reading_from_the_finite_element_curve_gives_that_state_back(gauge):
     assert (before.shear_reached, before.residual_capacity) == approx((shear[early], shear.max()))
     after = s1m(method="fe", **{gauge: 1.1 * max(readings[: shear.argmax() + 1])})
     assert after.past_peak and (after.residual_capacity or 0) < after.capacity
-    assert s1m(method="fe", **{gauge: 2 * max(readings)}).beyond_curve
+    assert s1m(method="fe", **{gauge: 500}).beyond_curve
 
 
 def test_a_region_is_assessed_by_its_widest_crack(needs_gmsh):

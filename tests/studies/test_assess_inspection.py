@@ -146,6 +146,8 @@ def test_a_crack_that_is_wide_for_its_load_lowers_the_estimate_and_tells_of_an_e
 def test_the_gap_is_divided_by_the_variances():
     # σ = 0.329 / 1.645 = 0.2, and 0.5 × 0.8 × 0.04 / (0.64 × 0.04 + 0.09) = 0.1384.
     assert strength_factor(0.8, 0.3, 0.671) == approx(1 - 0.1384, abs=1e-4)
+    # Above service loads of 0.7, the gap is 0.5 + 2 × 0.1.
+    assert strength_factor(0.8, 0.3, 0.671, 0.7) == approx(1 - 1.4 * 0.1384, abs=1e-4)
     assert strength_factor(0.3, 0.8, 0.671) == 1
 
 
@@ -181,11 +183,19 @@ def test_a_crack_that_the_model_cannot_give_in_its_span_is_not_explained_away():
 def test_the_rating_factor_is_that_of_the_check_for_what_is_left():
     check = nlshear.check(nlshear.load(GIRDER, SIZED), methods="2pkt").checks[0]
     assert girder(SIZED, crack_width=0.3).rating_factor == approx(check.rating_factor)
-    for found in (girder(SIZED, crack_width=width, method="2pkt") for width in (12, 500)):
+    damaged, failed = (girder(SIZED, crack_width=width, method="2pkt") for width in (12, 500))
+    for found in (damaged, failed):
         left = check.design_load * found.residual_capacity / found.capacity
         assert found.rating_factor == approx((left - 1.2 * 900) / (1.6 * 600), abs=0.01)
-        assert found.rating_factor_range[0] <= found.rating_factor
+    low, high = damaged.rating_factor_range
+    assert low < damaged.rating_factor < high
     assert girder(crack_width=1).rating_factor is None
+
+
+def test_a_crack_that_the_sized_loads_cannot_explain_is_called_so():
+    wide, fine = (girder(SIZED, crack_width=width, method="2pkt") for width in (2, 0.1))
+    assert said(wide, "larger than the dead and live loads") and not said(fine, "larger than")
+    assert fine.rating_factor_range is None
 
 
 def test_the_code_rates_where_the_method_has_no_design_value():

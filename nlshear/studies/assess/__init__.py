@@ -108,7 +108,7 @@ def _by(
         capacity=prediction.capacity,
         demand=site.demand,
         failure_mode=result.failure_mode,
-        warnings=(*prediction.warnings, *result.warnings),
+        warnings=prediction.all_warnings,
         assumptions=(*prediction.assumptions, *result.assumptions),
         span=prediction.span,
         readings=dict(site.readings),

@@ -75,6 +75,7 @@ class Reader:
         assert course is not None and peak is not None
         self._units = prediction.expected.units
         self._strengths = low, high = prediction.strength_range
+        self._service = prediction.service_load / peak
         self._load = None if load is None else load / peak
         now = prediction.dead_load / peak if unloaded and load is None else self._load
         self.expected = _scenario(course, now, KEPT)
@@ -130,7 +131,7 @@ class Reader:
         low, high = self._strengths
         factor, carried = 1.0, Shares(0.0, 0.0)
         if self._load is not None:
-            factor = strength_factor(best.reached.load, self._load, low)
+            factor = strength_factor(best.reached.load, self._load, low, self._service)
             if consistent:  # a member has at least the strength for the load that is on it
                 carried = Shares(self._load, self.expected.course.shear_under(self._load))
         firsts = [fit.course.place(fit.first, gauge) for fit in fits]

@@ -1,5 +1,6 @@
 """One method's response of a member, read for one span."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,8 +14,8 @@ from nlshear.member.base import Member
 from nlshear.member.beam import Beam
 from nlshear.member.statics import span_at
 from nlshear.methods import analyse
-from nlshear.notes import Mode
-from nlshear.result import Result, Span
+from nlshear.notes import Mode, Topic
+from nlshear.result import Curve, Result, Span
 from nlshear.studies.assess.placement import Array, Course
 from nlshear.studies.assess.scatter import DEFORMATION_ERROR, Range, strength_error
 from nlshear.studies.assess.site import GAUGES, Gauge
@@ -40,6 +41,8 @@ class Prediction:
     at: float | None = None
     """A place in the span that is assessed. None takes the span that fails."""
     dead_load: float = 0.0
+    service_load: float = math.inf
+    """The dead and live loads together, where they have sizes."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
     assumptions: tuple[str, ...] = field(default=(), repr=False)
 
@@ -51,6 +54,14 @@ class Prediction:
     def capacity(self) -> float | None:
         """The span's shear when the member fails."""
         return self.span.shear if self.span else self.expected.peak_shear
+
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        """Those of the analysis too, but for a predicted crack in service: one has been read."""
+        result = self.expected
+        notes = result._response.warnings if result._response else ()
+        service = {note.worded(result.units) for note in notes if note.topic is Topic.SERVICE}
+        return (*self.warnings, *(text for text in result.warnings if text not in service))
 
     @cached_property
     def course(self) -> Course | None:
@@ -84,12 +95,12 @@ def middle(span: Span) -> float:
 
 
 def predict(member: Member, method: str, clz_size: float | None, at: float | None) -> Prediction:
-    result, dead = analyse(member, method), member.sizes.dead if member.sizes else 0.0
-    dead /= FORCE.size(member.units)
+    result, sizes, unit = analyse(member, method), member.sizes, FORCE.size(member.units)
+    loads = (sizes.dead / unit, sum(sizes) / unit) if sizes else (0.0, math.inf)
     predicted = result.details.get("geometry", {}).get("clz_size")
     if predicted is None:
         ignored = f"{method} cannot use the CLZ's size, which is ignored."
-        return Prediction(result, (), at, dead, warnings=(ignored,) * (clz_size is not None))
+        return Prediction(result, (), at, *loads, warnings=(ignored,) * (clz_size is not None))
 
     def with_clz(factor: float) -> Result:
         scale = min(max(member.kinematic.clz_scale * factor, _CLZ_SCALES[0]), _CLZ_SCALES[1])
@@ -108,7 +119,7 @@ def predict(member: Member, method: str, clz_size: float | None, at: float | Non
         f"times its {'predicted' if clz_size is None else 'observed'} size."
     )
     variants = tuple(with_clz(scale * factor) for factor in scatter)
-    return Prediction(result, variants, at, dead, tuple(warnings), tuple(assumptions))
+    return Prediction(result, variants, at, *loads, tuple(warnings), tuple(assumptions))
 
 
 def course_of(result: Result, at: float | None) -> Course | None:
@@ -123,6 +134,8 @@ def course_of(result: Result, at: float | None) -> Course | None:
     load, shear, deflection = curve.load, curve.shear, curve.deflection
     failure = result._response.failure_mode if result._response else None
     follows = not result.spans or (failure is not None and failure.mode is Mode.SHEAR)
+    if follows and "curve_end" in result.details:
+        cracks = {gauge: _kept_opening(crack, curve, peak) for gauge, crack in cracks.items()}
     if (own := _record_of(result, at)) is not None:
         # A span that does not fail. The peak stands twice, for its crack to go on opening there.
         shear = _numbers(own["shear"]) if own else shear
@@ -145,6 +158,16 @@ def course_of(result: Result, at: float | None) -> Course | None:
     to_collapse = frozenset(GAUGES if follows else GAUGES[:1]) if collapses else frozenset()
     gauges: dict[Gauge, Array] = {"deflection": deflection, **cracks}
     return Course(load / load[peak], shear / shear[peak], deflection, gauges, peak, to_collapse)
+
+
+def _kept_opening(crack: Array, curve: Curve, peak: int) -> Array:
+    """Past the peak, a crack grows at least by the deflection that is not elastic.
+
+    Finite elements gather that deflection into crushed concrete, and close the crack beside it.
+    """
+    elastic = curve.deflection[peak] * curve.load / curve.load[peak]
+    least = crack[peak] + curve.deflection - elastic
+    return np.concatenate([crack[: peak + 1], np.maximum(crack, least)[peak + 1 :]])
 
 
 def _span(result: Result, at: float | None) -> Span | None:

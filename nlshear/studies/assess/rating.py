@@ -20,7 +20,8 @@ class Rating(NamedTuple):
     sound: MethodCheck
     """The check of the undamaged member."""
     factor: float
-    factor_range: Range
+    factor_range: Range | None
+    """None where every state that fits leaves the same."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,8 @@ class Rater:
         for by in (method, f"stm:{code}"):
             if (sound := self._check(by, code, 1.0)).rating_factor is not None:
                 best, low, high = (self._factor(by, code, one) for one in (share, *share_range))
-                return Rating(sound, best, (min(low, best), max(high, best)))
+                ends = min(low, best), max(high, best)
+                return Rating(sound, best, ends if ends[0] < ends[1] else None)
         return f"{self._check(method, code, 1.0).governs} Nor does stm:{code} give one."
 
     def _factor(self, method: str, code: str, share: float) -> float:

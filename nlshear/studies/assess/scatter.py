@@ -19,6 +19,8 @@ KEPT = 0.3
 KEPT_RANGE = (0.1, 0.5)
 EARLIER_LOAD = 0.3
 """Of the capacity: the standard deviation of an earlier load's excess over the present one."""
+OVERLOAD = 3
+"""How many times an excess over the dead and live loads counts: such a load is less likely."""
 
 
 def strength_error(scatter: Scatter | None) -> Range:
@@ -30,7 +32,7 @@ def strength_error(scatter: Scatter | None) -> Range:
     return min(scatter.p05, 1.0), max(upper, 1.0)
 
 
-def strength_factor(reached: float, load: float, least: float) -> float:
+def strength_factor(reached: float, load: float, least: float, service: float = math.inf) -> float:
     """The likeliest strength of a member that looks as if it had carried more than its load.
 
     All are shares of the predicted capacity, and `least` is the low end of its range. A member of
@@ -38,7 +40,7 @@ def strength_factor(reached: float, load: float, least: float) -> float:
     gap. Least squares divides it between the two in the ratio of their variances.
     """
     variance = ((1 - least) / FRACTILE) ** 2
-    gap = max(reached - load, 0.0)
+    gap = max(reached - load, 0.0) + (OVERLOAD - 1) * max(reached - max(load, service), 0.0)
     return max(1 - gap * reached * variance / (reached**2 * variance + EARLIER_LOAD**2), least)
 
 

@@ -11,6 +11,7 @@ from nlshear.studies.assess.site import spoken
 from nlshear.studies.check.verdict import MethodCheck
 from nlshear.units import FORCE, LENGTH, System
 
+_MUCH_LOWER = 0.8  # the low ends of two sound methods differ by less
 UNTESTED = (
     "No measured curve of crack width against load, and no test of residual capacity, backs this "
     "assessment."
@@ -74,6 +75,15 @@ def warnings(placed: Assessment, prediction: Prediction, estimate: Estimate) -> 
             f" It points to an earlier load of about {force(placed.earlier_load, placed.units)}, "
             f"or to a weak member, so the estimate takes {placed.strength_factor:.0%} of the "
             "predicted strength."
+        )
+    if placed.load_reached_range and placed.load_reached_range[0] > max(
+        prediction.service_load, placed.load or 0.0
+    ):
+        yield (
+            f"The {spoken(placed.gauge)} is larger than the dead and live loads of "
+            f"{force(prediction.service_load, placed.units)} can explain. The member has been "
+            "overloaded, is weaker than its file says, or has moved or cracked from another "
+            "cause, such as shrinkage or settlement. Find out which."
         )
     yield from _doubts(placed, prediction)
 
@@ -223,6 +233,14 @@ def comparison(chosen: Assessment, others: Sequence[Assessment], is_free: bool) 
             yield (
                 f"The methods' ranges overlap, but {leaves}{why}. That is under the low end by "
                 f"{chosen.method}: allow for it before loading the member further."
+            )
+        elif theirs[0] < _MUCH_LOWER * ours[0]:
+            why = ", as it may put the member past its peak" * (
+                other.past_peak_range != (False, False)
+            )
+            yield (
+                f"The low end by {other.method} is much lower than that by {chosen.method}{why}: "
+                f"{leaves}. Use it if the decision must hold by either method."
             )
 
 
