@@ -15,7 +15,7 @@ def with_corrosion(response: Response, member: Member, method: str, is_code: boo
     if response.peak_load is None or not (corroded := member.corroded):
         return response
     listed = ", ".join(f"{key} {100 * steel.loss:.3g} %" for key, steel in corroded.items())
-    taken = [assumed(f"Each loss is that of the bars' weakest section: {listed}.")]
+    taken = [assumed(f"Each loss is taken as that of the bars' weakest section: {listed}.")]
     taken += _stretches(corroded, is_code)
     warnings = (
         *_unseen(member, method, is_code),

@@ -29,7 +29,10 @@ def sized_response(
         alone = member.under([Sizes(load.sizes.dead, 0.0) for load in member.applied_loads])
         response = _with_shear(on_plates(alone, respond), alone)
         if (response.peak_load or 0.0) >= sizes.dead:  # by the solver's tolerance
-            text = "The member is at the point of failure under its dead load of {}."
+            text = (
+                "The member is at the point of failure under its dead load of {}, so it can "
+                "carry no live load."
+            )
             note = Note(Topic.MODEL, text, ((sizes.dead, FORCE),))
             return replace(response, live_factor=0.0, warnings=(note, *response.warnings))
     if response.peak_load is None:

@@ -146,7 +146,7 @@ class Result(Tabular):
         """The result that `to_dict` or `--json` gave, without the data for its figures."""
         version = stored.get("format_version") if isinstance(stored, Mapping) else None
         if not isinstance(version, int):
-            raise InputError("Not a stored result: give one result as --json prints it.")
+            raise InputError("This is not a stored result. Give one result, as --json prints it.")
         if version > FORMAT_VERSION:
             raise InputError(f"The result is in format {version}. Upgrade nlshear to read it.")
         try:

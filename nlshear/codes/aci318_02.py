@@ -39,8 +39,8 @@ class Aci31802(American):
         Combination(name="1.2 D + 1.6 L", dead=1.2, live=1.6, dead_min=0.9),
     )
     load_assumptions = (
-        "Dead load that helps takes a factor of 0.9. That is our choice: ACI "
-        "gives it only with wind or earthquake.",
+        "Dead load that helps takes a factor of 0.9. That is nlshear's choice: ACI gives it only "
+        "with wind or earthquake.",
     )
     least_angle, angle_clause = 25.0, "A.2.5"
     tie_phi, design_yield, stirrup_yield = PHI, 80 * KSI, GRADE_60

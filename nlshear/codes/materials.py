@@ -70,7 +70,8 @@ class Materials(ABC):
             yield Breach("scope", self.clause("concrete"), text, (most,), "limits")
         if fc < self.weakest_concrete * (1 - 1e-9):
             text = (
-                "{clause} asks for concrete of at least {least}. Its rules are applied below that."
+                "{clause} asks for concrete of at least {least}. This concrete is weaker, and "
+                "the edition's rules are applied to it all the same."
             )
             least = Term("least", self.weakest_concrete, STRESS)
             yield Breach("scope", self.clause("concrete"), text, (least,))

@@ -69,7 +69,10 @@ class Mc2010(European):
         found = self._concrete(site, "7.3.6.2", factor)
         if not (factor == 0.55 and math.radians(60) < site.slope < math.radians(65)):
             return found
-        text = "A strut that governs is just flatter than the 65° from which {clause} is stronger."
+        text = (
+            "A strut that governs is just flatter than 65°. From that angle {clause} allows a "
+            "higher stress, so a small change can make the capacity jump."
+        )
         return found.breaching(Breach("geometry", found.clause, text, (), "limits", GOVERNS))
 
     @covered

@@ -142,7 +142,10 @@ class SlenderSpans(Materials):
         most = self.link_spacing(diameter, width)
         if most is None or (stirrups.ratio and stirrups.meets(0, most.value)):
             return None
-        text = "Bars in compression do not count: {clause} asks for stirrups at {most} round them."
+        text = (
+            "Bars in compression do not count, because {clause} asks for stirrups round them "
+            "that are at most {most} apart."
+        )
         return Breach("spacing", most.clause, text, (Term("most", most.value, LENGTH),), "limits")
 
     def flange_width(

@@ -68,7 +68,10 @@ def truss_shear(
 
 
 def cut_aggregate(clause: str, fc: float) -> Breach:
-    text = "Over {fc}, {clause} takes cracks to cut through the aggregate, which lowers the shear."
+    text = (
+        "In concrete stronger than {fc}, {clause} takes cracks to cut through the aggregate, "
+        "which lowers the shear strength."
+    )
     return Breach("scope", clause, text, (Term("fc", fc, STRESS),), "limits", GOVERNS)
 
 

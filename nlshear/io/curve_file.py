@@ -89,7 +89,9 @@ def read_curve(path: Path, units: System, chosen: tuple[str, str] | None = None)
         signs = np.where(np.percentile(points, [2, 98], axis=0).sum(axis=0) < 0, -1.0, 1.0)
         points *= signs
     if len(np.unique(points[(points > 0).all(axis=1)], axis=0)) < 2:
-        raise InputError(f"{path}: under two readings have both load and deflection. Check it.")
+        raise InputError(
+            f"{path}: fewer than two readings have both a load and a deflection. Check the file."
+        )
     named = chosen or _is(deflection, LENGTH) or _is(force, FORCE)
     largest = points.max(axis=0) / [LENGTH.size(units), FORCE.size(units)]
     if not named and largest[0] > largest[1]:

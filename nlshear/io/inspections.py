@@ -106,9 +106,11 @@ def read_inspections(path: Path) -> Inspections:
     kept = [column.header for column in columns if column.key is None]
     notes = [*other_sheets(sheets, sheet), *sheet.notes]
     if remarks:
-        notes.append(f"Left out, as no inspection: {named_rows(remarks)}.")
+        notes.append(f"These rows hold no inspection, and are left out: {named_rows(remarks)}.")
     if kept:
-        notes.append(f"These columns are copied, and take no part: {', '.join(kept)}.")
+        notes.append(
+            f"These columns are copied to the results, but are not used: {', '.join(kept)}."
+        )
     return Inspections([_inspection(row, columns, mark, width) for row in rows], kept, notes)
 
 

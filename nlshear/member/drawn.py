@@ -203,7 +203,10 @@ class DrawnMember(Member):
             square = "y" if abs(nx) < 1e-3 else "x" if abs(ny) < 1e-3 else "xy"
             fix = support.fix or ("xy" if support.clamped else square)
             if support.fix is None and not support.clamped:
-                read.assume("A support without fix is a roller if level or upright, or else a pin.")
+                read.assume(
+                    "A support with no fix given is a roller on a level or upright edge, and a "
+                    "pin on any other."
+                )
             if support.settlement and "y" not in fix:
                 raise KeyProblem(
                     f"supports.{index}.settlement", 'needs a support held along y. Set fix = "xy".'
@@ -213,7 +216,7 @@ class DrawnMember(Member):
             )
         slides = not (any(r.fix_x for r in restraints) and any(r.fix_y for r in restraints))
         if slides and self.supports[0].fix is None:
-            read.assume("The first support is a pin.")
+            read.assume("The first support is a pin, so that the body cannot slide.")
             restraints[0] = replace(restraints[0], fix_x=True, fix_y=True)
         return tuple(restraints)
 

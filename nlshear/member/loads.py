@@ -123,7 +123,9 @@ class Shared(Sized):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if self.is_sized and self.given("share"):
-            raise KeyProblem("share", "stands beside dead or live. Remove it: they give the size.")
+            raise KeyProblem(
+                "share", "is given together with dead or live. Remove it: they give the size."
+            )
         return self
 
 
@@ -164,7 +166,7 @@ class Combination(Table):
             self.fill(dead_min=self.dead)
         if self.dead_min > self.dead:
             raise KeyProblem(
-                "dead_min", "is over dead. Give the lower factor, for load that helps."
+                "dead_min", "is greater than dead. Give the lower factor, for load that helps."
             )
         if not self.dead and not self.live:
             raise KeyProblem(

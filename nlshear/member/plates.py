@@ -80,7 +80,7 @@ class Pad(Table):
     def _square(self) -> Self:
         if self.diameter:
             for key in filter(self.given, Pad.alternatives[0][0]):
-                raise KeyProblem(key, "stands beside diameter. Give one or the other.")
+                raise KeyProblem(key, "is given together with diameter. Give one or the other.")
             self.fill(plate=self.diameter * math.sqrt(math.pi) / 2)
         return self
 

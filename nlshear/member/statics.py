@@ -183,4 +183,7 @@ def require_bearing(beam: Beam) -> None:
     """Refuse a beam that would lift off a support, unless dead loads hold it down for a while."""
     rising = lift_off(beam)
     if rising < math.inf and not (beam.held_load and rising):
-        raise NotApplicable("The loads lift the beam off a support, which can only push.")
+        raise NotApplicable(
+            "The loads lift the beam off a support, which can only push. Check their places, or "
+            "add a load that holds the beam down."
+        )

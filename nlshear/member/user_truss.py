@@ -217,7 +217,8 @@ class UserTruss(TrussWeb):
         for index, node in enumerate(self.nodes):
             if node.name in names:
                 raise KeyProblem(
-                    f"nodes.{index}.name", f"= {as_typed(node.name)} is taken. Rename it."
+                    f"nodes.{index}.name",
+                    f"= {as_typed(node.name)} is the name of another node. Rename it.",
                 )
             names.add(node.name)
             if solid and node.z is None:

@@ -141,7 +141,7 @@ def test_a_bend_shortens_the_bar_as_an_arc_does(turn, heading):
         ("dapped-end", {"bars.0.depth": 60}, "no layer below the nib"),
         ("knee-joint", {"knee_joint.bend_radius": 900}, "bend_radius .* at most 716 mm"),
         ("knee-joint", {"bars.0.from_top": 730}, "bars.0.from_top"),
-        ("knee-joint", {"loads.0.x": -400}, "loads has none on the beam"),
+        ("knee-joint", {"loads.0.x": -400}, "loads has no load on the beam"),
     ],
 )
 def test_bad_input_names_the_key(name, changes, message):

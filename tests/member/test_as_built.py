@@ -207,7 +207,11 @@ def test_the_drawing_names_what_an_elevation_cannot_show():
         (PLAIN, {"bars.0.start": 2000, "bars.0.end": 1000}, "bars.0.end .* not past"),
         (PLAIN, {"section.flange_width": 900}, "section.flange_thickness is missing"),
         (PLAIN, FLANGE | {"section.flange_width": 300}, "flange_width is under the web"),
-        (PLAIN, {"loads.0.diameter": 300, "loads.0.plate": 300}, "loads.0.plate stands beside"),
+        (
+            PLAIN,
+            {"loads.0.diameter": 300, "loads.0.plate": 300},
+            "loads.0.plate is given together with",
+        ),
         (PLAIN, {"loads.0.plate": None}, "loads.0.plate is missing"),
         (PLAIN, {"supports.0.settlement": -5}, "supports.0.settlement = -5 is not a downward"),
         (PLAIN, {"loads.0.hung": True, "loads.0.x": 200}, "loads.0 overlaps supports.0"),

@@ -48,7 +48,10 @@ def test_a_size_set_on_the_command_line_replaces_the_share():
     ("changes", "words"),
     [
         (TWO | {"loads.0.dead": 300}, "loads.1 has no size, and loads.0 has one. Give every load"),
-        ({"loads.0.dead": 300, "loads.0.share": 2}, "loads.0.share stands beside dead or live"),
+        (
+            {"loads.0.dead": 300, "loads.0.share": 2},
+            "loads.0.share is given together with dead or live",
+        ),
         ({"loads.0.dead": 0, "loads.0.live": 0}, "loads.0 is zero, as is every load. Give one"),
         ({"loads.0.live": "35 kN/m"}, "loads.0.live .* is per length.* Give its force in kN"),
         ({"loads.0.live": "35 MPa"}, "loads.0.live .* is not a force. Write a number, bare or"),
@@ -58,7 +61,10 @@ def test_a_size_set_on_the_command_line_replaces_the_share():
             LINE | {"loads.0.live": 1, "distributed_loads.0.live": "5 kN/m2"},
             "distributed_loads.0.live .* is not a load per length. .* kN/m",
         ),
-        ({"combinations": [{"name": "A", "dead": 1, "dead_min": 1.2}]}, "0.dead_min is over dead"),
+        (
+            {"combinations": [{"name": "A", "dead": 1, "dead_min": 1.2}]},
+            "0.dead_min is greater than dead",
+        ),
         ({"combinations": [{"name": "A", "dead": 0}]}, "combinations.0 has only factors of zero"),
         ({"combinations": [{"name": "A", "dead": 1}] * 2}, "combinations.1.name is used twice"),
     ],

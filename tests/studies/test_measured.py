@@ -111,7 +111,7 @@ def test_a_spike_is_left_out_and_counted(measure):
     curve = measure(as_csv([*logged(0, 0.003, 601), (5, 2500), (9999, 300), (1, 99999)]))
     assert curve.load.max() == pytest.approx(1800, rel=0.01)
     assert curve.deflection.max() == pytest.approx(12, rel=0.01)
-    assert curve.notes == ("Lone spikes left out: 3.",)
+    assert curve.notes == ("Readings that were lone spikes are left out: 3.",)
 
 
 def test_errors_are_those_of_a_hand_calculation(measure):

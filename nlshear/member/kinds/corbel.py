@@ -74,7 +74,8 @@ class Corbel(Member):
             raise KeyProblem("corbel.end_cover", "stops the bars short of the load. Reduce it.")
         if not self.load.given("horizontal"):
             read.assume(
-                "No horizontal force acts on the corbel; the codes ask for 0.2 of the load."
+                "No horizontal force acts on the corbel; the codes ask for 0.2 of the load. Give "
+                "it as load.horizontal."
             )
         for index, bars in enumerate(self.bars):
             bars.require_within(f"bars.{index}.depth", bars.depth, shape.tip_height, read)

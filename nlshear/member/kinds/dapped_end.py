@@ -89,14 +89,20 @@ class DappedEnd(Member):
         shape.default(read, assumed, length=shape.nib_length + 2 * shape.height)
         if shape.length < shape.nib_length + shape.height - SLACK:
             least = read.length(shape.nib_length + shape.height)
-            raise KeyProblem("dapped_end.length", f"cuts the end region. Give at least {least}.")
+            raise KeyProblem(
+                "dapped_end.length",
+                f"is too short to hold the whole disturbed region. Give at least {least}.",
+            )
         shape.state(read, "end_cover", "The bars end {} from the faces.")
         self.support.fit("support", shape.width, shape.nib_height, read)
         self.support.require_on("support", 0, shape.nib_length, read)
         if shape.end_cover >= min(self.support.x, shape.nib_height / 2):
             raise KeyProblem("dapped_end.end_cover", "keeps the bars from the support. Reduce it.")
         if not self.support.given("horizontal"):
-            read.assume("No horizontal force acts on the nib; the codes ask for 0.2 of the load.")
+            read.assume(
+                "No horizontal force acts on the nib; the codes ask for 0.2 of the load. Give it "
+                "as support.horizontal."
+            )
         self._complete_bars(read)
         resolve_web_steel(self, shape.width, info)
         return self

@@ -87,7 +87,7 @@ class KneeJoint(Member):
         self.fill(loads=tuple(sorted(self.loads, key=lambda load: load.x)))
         if self.loads[-1].x <= 0:
             raise KeyProblem(
-                "loads", "has none on the beam. Measure x from the column's inner face, outward."
+                "loads", "has no load on the beam. Measure x from the column's inner face, outward."
             )
         if self.beam.length - joint.end_cover <= self.loads[-1].x:
             raise KeyProblem("knee_joint.end_cover", "stops the bars short of a load. Reduce it.")

@@ -58,8 +58,8 @@ def developed(
             part = part.breaching(Breach("anchorage", rule.clause, text, terms, effect, _IDLE))
         elif share < 1:
             text = (
-                f"{subject} is shorter than the development length of {{clause}}: {{la}} of "
-                "{ld}. The bars count in proportion to the length that they have."
+                f"{subject} is shorter than the development length of {{clause}}: it has {{la}} "
+                "and needs {ld}. The bars count in proportion to the length that they have."
             )
             terms = has, Term("ld", needed.nominal, LENGTH)
             part = part.breaching(Breach("anchorage", needed.clause, text, terms, "limits", _IDLE))
@@ -68,8 +68,10 @@ def developed(
 
 
 _OUTCOMES = {
-    "voids": "So there is no factored capacity. The nominal one counts the bars in proportion.",
-    "limits": "The factored capacity leaves these bars out. The nominal one prorates them.",
+    "voids": "So there is no factored capacity. The nominal one counts the bars in proportion to "
+    "their length. Make them longer.",
+    "limits": "The factored capacity leaves these bars out. The nominal one counts them in "
+    "proportion to their length.",
     "breaks": "The bars count in proportion to their length, but must be made longer.",
 }
 

@@ -74,7 +74,11 @@ def chosen(rules: Rules[Member], proposals: Iterable[Proposal]) -> Choice:
     unfactored = [one for one in proposals if not one.solution.factored]
     nominal = _strongest(ruled(unfactored or proposals, False), _EQUAL)
     if nominal is None:
-        raise reasons[0] if reasons else NotApplicable("No truss fits this member.")
+        raise (
+            reasons[0]
+            if reasons
+            else NotApplicable("No truss fits this member. Use fe, or give a [truss] of your own.")
+        )
     reasons.clear()
     ordered = sorted(proposals, key=lambda proposal: proposal is not nominal.proposal)
     candidates = list(ruled(ordered, True))
@@ -96,7 +100,10 @@ def _ruled(rules: Rules[Member], proposal: Proposal, factored: bool) -> Ruled:
     if truss is not solution.truss or factored != solution.factored:
         solution = solve(truss, rules.edition, factored)
     if fault := next(iter(proposal.faults(solution)), None):
-        raise NotApplicable(f"No truss was found that fits the member: in the best, {fault}.")
+        raise NotApplicable(
+            "No truss was found that fits the member. In the strongest one that was tried, "
+            f"{fault}. Use fe, or give a [truss] of your own."
+        )
     return Ruled(rules, proposal, solution, rules.failure(solution))
 
 
@@ -197,8 +204,8 @@ def _departures(edition: Edition, solution: Solution) -> Iterator[Note]:
         text = f"{fault} The limit was waived, so this is not the edition's capacity."
         yield Note(Topic.NOT_THE_CODE, text)
     why = (
-        f"its a and d leave no direct strut within the least angle of {edition.least_angle:g}° "
-        f"({edition.cite(edition.angle_clause)}), so sectional shear stands in"
+        f"a direct strut would be flatter than the least angle of {edition.least_angle:g}° "
+        f"({edition.cite(edition.angle_clause)}), so sectional shear stands in for its truss"
     )
     if edition.options.model == "sectional":
         why = "it is checked by sections as stm.model asks"

@@ -67,7 +67,10 @@ def holding_dead_loads(member: Member, choose: Callable[[Member], Choice]) -> Ch
     def greatest(factored: bool) -> float | None:
         k, over = _greatest_factor(lambda k: use(k, factored), tried, sizes)
         if k is not None and over and use(k, factored) < 1 - _CLOSE and _refused(at(over)):
-            text = f"The live loads can rise no further than this truss takes them. {at(over)}"
+            text = (
+                "The capacity stops at this load because no truss could be made for a greater "
+                f"live load. {at(over)}"
+            )
             notes.append(Note(Topic.MODEL, text))
         return k
 
@@ -81,7 +84,10 @@ def holding_dead_loads(member: Member, choose: Callable[[Member], Choice]) -> Ch
     if isinstance(given, InputError) or (isinstance(given, Exception) and _refused(at(0.0))):
         raise given
     if _refused(at(0.0)):
-        text = f"The dead loads were not checked without the live loads. Alone: {at(0.0)}"
+        text = (
+            "The dead loads were not checked without the live loads, because no truss could be "
+            f"made for them alone. {at(0.0)}"
+        )
         notes.append(Note(Topic.UNSEEN, text))
     overloaded = 1 < use(0.0, True) < math.inf
     k = 0.0 if overloaded else greatest(True) if any(ruled(k, True) for k in tried if k) else None
@@ -93,7 +99,9 @@ def holding_dead_loads(member: Member, choose: Callable[[Member], Choice]) -> Ch
     last = next(one for k in tried[::-1] if isinstance(one := at(k), Choice))
     if factored is None:
         void = last.factored if last.factored and last.factored.is_void else None
-        reason = last.refusal or NotApplicable("No truss takes the dead loads.")
+        reason = last.refusal or NotApplicable(
+            "No truss was found that carries the dead loads. Use fe."
+        )
         return Choice(nominal, void, None if void else reason, tuple(notes))
     return Choice(nominal, factored, None, tuple(notes))
 

@@ -58,7 +58,9 @@ class Rules(Generic[Kind]):
             yield from self.web_breaches(webs)
             return
         for breach in (*self.web_breaches(webs), *self._over_cap(webs, shear)):
-            yield breach._replace(text=f"If this region counts as a deep beam: {breach.text}")
+            yield breach._replace(
+                text=f"This applies only if the region counts as a deep beam. {breach.text}"
+            )
 
     def web_breaches(self, webs: Sequence[Web]) -> list[Breach]:
         return [k for web in webs for k in self.edition.web_breaches(web, self.member.concrete.fc)]

@@ -179,11 +179,15 @@ class Region(Generic[Kind]):
         if any(not (web.vertical.ratio or web.horizontal.ratio) for web in webs):
             yield Note(
                 Topic.UNSEEN,
-                "A strut crosses concrete with no web steel. Such a region may be too brittle for "
-                "its forces to settle into this truss.",
+                "A strut crosses concrete with no web steel. Such a region may be too brittle "
+                "for its forces to settle into this truss. Add web steel there, or compare with "
+                "fe.",
             )
         if weight > _HEAVY * solution.load:
-            text = "Self-weight is over a tenth of the load, so it matters where the truss takes it"
+            text = (
+                "Self-weight is over a tenth of the load, and this truss applies it at the "
+                "loads, not where it acts"
+            )
             yield Note(Topic.MODEL, f"{text}.")
 
     def warnings(self, trial: Trial, solution: Solution) -> Iterator[Note]:

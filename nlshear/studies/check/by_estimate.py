@@ -92,7 +92,10 @@ def _material_scatter(
     case = load_cases(strengths.weaker(member), combinations)[index]
     weaker = analysed(case, worst.result.method, worst.safety)
     if not weaker.utilisation or not worst.utilisation:
-        raise NoDesignValue("The analysis with the characteristic strengths gave no answer.")
+        raise NoDesignValue(
+            "There is no design value, because the second analysis that it needs, with the "
+            "characteristic strengths, gave no answer."
+        )
     return max(math.log(weaker.utilisation / worst.utilisation), 0.0) / strengths.FRACTILE
 
 

@@ -62,7 +62,7 @@ def model_error(member: Member, method: str, response: Response) -> ModelError:
 
     Raises `NoDesignValue`.
     """
-    start = f"{method} has no design value"
+    start = "This method has no design value"
     if method not in _WITH_THE_ALLOWANCE:
         raise NoDesignValue(f"{start}; only {' and '.join(_WITH_THE_ALLOWANCE)} have one.")
     found = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
@@ -75,12 +75,13 @@ def model_error(member: Member, method: str, response: Response) -> ModelError:
         unlike.append("plates under half as wide as the concrete")
     if unlike:
         raise NoDesignValue(
-            f"{start} for a {member.kind} with {unlike[0]}: no family of tests has that."
+            f"{start} for a {member.kind} with {unlike[0]}: none of the tests behind its safety "
+            "factor had that."
         )
     family = families_of(method).get(found.family, {})
     if "design" not in family:
         like = found.family or f"a {member.kind} like this"
-        raise NoDesignValue(f"{start} for {like}: too few tests stand behind its error.")
+        raise NoDesignValue(f"{start} for {like}: too few tests show how far it errs there.")
     if reason := _known_doubt(method, found, response):
         raise NoDesignValue(f"{start} {reason}.")
     if beyond := out_of_range(family, found, member.units):

@@ -46,7 +46,7 @@ def measured_curve(member: Member) -> MeasuredCurve | None:
         kind = "shear" if is_shear else "load"
         notes.append(f"The force is taken as the {'shear' if is_shear else 'total load'}.")
     if spikes:
-        notes.append(f"Lone spikes left out: {spikes}.")
+        notes.append(f"Readings that were lone spikes are left out: {spikes}.")
     if offset := _zero_offset(read.points, points):
         notes.append(
             f"The deflection reads {LENGTH.show(offset, member.units)} at no load, which is not "

@@ -145,7 +145,7 @@ def sweep(
 ) -> Sweep:
     """Run the rows that the table at `out` lacks. Without one, the table is temporary."""
     if code is not None and not check:
-        raise InputError("The code is that of a check. Add --check, or check=True.")
+        raise InputError("A code is given, but only a check uses one. Add --check, or check=True.")
     grid, jobs = make_grid(vary), worker_count(jobs, scheduler)
     base = build(member.document, member.origin, member._folder.resolve())
     trial = _first_valid(base, grid)

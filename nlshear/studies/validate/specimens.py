@@ -48,7 +48,10 @@ def find_specimens(tests: Tests, columns: Mapping[str, str] | None) -> list[Spec
     if not (tested := [specimen for specimen in found if _is_tested(specimen)]):
         raise InputError(f"{tests}: no member has a measured value. Add shear or curve in [test].")
     if untested := [specimen.name for specimen in found if not _is_tested(specimen)]:
-        note = f"Left out for want of a measured value in [test]: {', '.join(untested)}."
+        note = (
+            "These members are left out, because their [test] has no measured value: "
+            f"{', '.join(untested)}."
+        )
         return [replace(specimen, notes=(note,)) for specimen in tested]
     return tested
 

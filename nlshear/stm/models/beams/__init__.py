@@ -47,7 +47,8 @@ def _on_the_web(beam: Beam) -> Beam:
             )
         if load.plate_gap >= width:
             raise NotApplicable(
-                "A load bears on the flange alone, and no truss takes it to the web."
+                "A load bears on the flange alone, and no truss takes it to the web. Move its "
+                "plate over the web, or use fe3d."
             )
         return load.model_copy(
             update={"plate_width": min(load.plate_width, width - load.plate_gap)}

@@ -91,7 +91,10 @@ def _search(beam: Beam, brief: Brief, factored: bool, total: float) -> Search:
 def _searched(beam: Beam, brief: Brief, factored: bool, total: float, start: Plans = ()) -> Found:
     """With self-weight the zones depend on the load, so they are found again at the last answer."""
     answer: Found | None = None
-    reason = NotApplicable("Self-weight reverses the shear in a span, and no one truss suits both.")
+    reason = NotApplicable(
+        "Self-weight reverses the shear in a span, and no one truss carries the shear in both "
+        "directions. Use fe."
+    )
     for _ in range(_ATTEMPTS if beam.self_weight else 1):
         try:
             again = answer and total == answer.solution.load and with_plans_of(answer, beam)

@@ -60,15 +60,16 @@ def _thresholds(found: Found) -> Iterator[Note]:
     if near:
         yield Note(
             Topic.CODE_RULE,
-            f"The span {' and '.join(near)} is near a limit at which its model changes, so the "
-            f"capacity can step with a or d. In {edition.title} a deep span has "
+            f"The span {' and '.join(near)} is near a limit at which its model changes, so a "
+            f"small change in its length or depth can make the capacity jump. In {edition.title} "
+            "a deep span has "
             f"{edition.deep_rule}{f', and its struts a {angle}' if edition.min_angle else ''}.",
         )
     if bound:
         yield Note(
             Topic.CODE_RULE,
             f"A strut {' and '.join(bound)} is at the {angle}. That sets the compression chord's "
-            "depth, so a small change in the geometry can move the capacity far.",
+            "depth, so a small change in the geometry can change the capacity a lot.",
         )
 
 
@@ -80,7 +81,10 @@ def _warnings(model: Model, solution: Solution) -> Iterator[Note]:
         )
     for chord in (model.bottom, model.top):
         if chord.tie and chord.tie_height > 2 * chord.tie.cover * (1 + 1e-9):
-            text = "stm.tie_node_height makes the nodes taller than a node centred on the bars."
+            text = (
+                "stm.tie_node_height makes the nodes taller than a node centred on the bars, "
+                "which may overstate their strength."
+            )
             yield Note(Topic.MODEL, text)
     for index, support in enumerate(beam.supports):
         if support.indirect and not chords.hanging_steel(beam, edition, support):
@@ -106,7 +110,10 @@ def _confinement(model: Model, solution: Solution) -> Iterator[str]:
                 "nodes of a strut, and f'c of at most 4 ksi."
             )
     elif any(plate.confinement for plate in plates):
-        yield "Confining steel is not counted. See stm.confined_nodes, for stm:aashto-2020."
+        yield (
+            "Confining steel is not counted, as the edition gives no credit for it. With "
+            "stm:aashto-2020, the research option stm.confined_nodes does."
+        )
 
 
 def _assumptions(model: Model) -> Iterator[str]:
@@ -159,7 +166,7 @@ def _as_built(model: Model) -> Iterator[str]:
     if any(bar_ends.is_cut(beam, x) for layer in beam.bars for x, _ in layer.ends):
         yield (
             "A tie counts only the bars that are developed at its weakest section. In a slender "
-            "span the bars take the greatest moment within d."
+            "span, the bars at each section must carry the greatest moment within d of it."
         )
     if beam.section.flange_width:
         yield (
@@ -196,6 +203,6 @@ def _uncounted(beam: Beam, model: Model) -> Iterator[str]:
     for index, extra in enumerate(beam.extra_stirrups):
         if not any(extra.start <= low and high <= extra.end for low, high in stretches):
             yield (
-                f"extra_stirrups.{index} covers no whole shear span. A span counts its stirrups "
-                "where they are lightest."
+                f"extra_stirrups.{index} covers no whole shear span. The truss counts only the "
+                "lightest stirrups of each span."
             )

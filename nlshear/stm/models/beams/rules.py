@@ -47,8 +47,8 @@ class BeamRules(Rules[Beam]):
         if not _is_strained_by_settlement(self.member):
             return
         text = (
-            "The settlement is not in the truss: it leaves a lower bound as it is, if the beam "
-            "yields enough to follow it. "
+            "The settlement is not in the truss, because it does not change a lower bound if the "
+            "beam is ductile enough to follow it. "
         )
         brittle = [k.mode for k in solution.exhausted if k.mode.mode is not Mode.YIELDING]
         if not brittle:

@@ -68,7 +68,10 @@ class Search:
         tie, self.opposite = (top, bottom) if self.flipped else (bottom, top)
         if tie is None or (hogs and top is None):
             face = "top" if hogs and top is None else "bottom"
-            raise NotApplicable(f"The beam has tension in its {face} face, and no bars there.")
+            raise NotApplicable(
+                f"The beam has tension in its {face} face, and no bars there. Add a layer of bars "
+                "at that face."
+            )
         self.tie = chords.tension_chord(beam, self.edition, tie)
         self.depth = beam.section.height - tie.cover
         self.tallest = beam.section.height - self.tie.height
@@ -89,7 +92,10 @@ class Search:
                 f"{beam.origin}: stm.top_node_height makes the top nodes overlap the bottom ones. "
                 f"Give at most {LENGTH.show(self.tallest, beam.units)}."
             )
-        self.reason = "No truss that the edition allows fits this beam."
+        self.reason = (
+            "No truss that the edition allows fits this beam. Use fe, or give a [truss] of your "
+            "own."
+        )
         self._sections: dict[tuple[int, int], list[Limit]] = {}
         self.tried: dict[Plans, Found | None] = {}
         self.options = [self._options(zone) for zone in self.zones]
@@ -190,7 +196,7 @@ class Search:
             return trusses if trusses and self.beam.is_factored else fitting
         raise NotApplicable(
             f"The span {zone.label} is deep and needs a truss, but none fits between its chords: "
-            f"{self._too_flat()}. Stirrups all along that span would allow another."
+            f"{self._too_flat()}. Stirrups all along that span would allow a truss of two panels."
         )
 
     def _too_flat(self) -> str:

@@ -154,7 +154,11 @@ def _assumptions(footing: Footing, edition: Edition, forces: ColumnForces) -> It
         yield assumed("The column presses evenly on {} of its length, next to one face.", block)
     if has_side_bars(footing):
         gains = ["every bar of a mat counts in its ties"]
-        gains += ["ν is that for crack-control steel"] if _counts_side_bars(edition) else []
+        gains += (
+            ["the concrete keeps the efficiency factor ν of a member with crack-control steel"]
+            if _counts_side_bars(edition)
+            else []
+        )
         yield assumed(f"With 0.18 % of side bars, {' and '.join(gains)} (Wang et al. 2023).")
     mats = [footing.bottom_mat, footing.top_mat if has_uplift(footing) else None]
     groups = [bars for mat in mats if mat for bars in (mat.along, mat.across) if bars]

@@ -90,7 +90,8 @@ def footing_truss(footing: Footing, forces: ColumnForces, depth: float, web: Web
     near, far = footing.shafts.rows
     if any(not far.x <= node.at[0] <= near.x for node in parts.nodes):
         raise NotApplicable(
-            "The column's load stands beyond the shafts, and the footing's truss has no cantilever."
+            "The column's load stands beyond the shafts, and the footing's truss has no "
+            "cantilever. Reduce column.eccentricity, or give a [truss] of your own."
         )
     parts.strut("AP")
     parts.strut("AA", "boundary")

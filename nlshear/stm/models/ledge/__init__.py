@@ -156,7 +156,8 @@ def _warnings(beam: Beam, ledge: Ledge, edition: Edition) -> Iterator[Note]:
     if beam.section.width + 2 * ledge.pad_centre < ledge.pad_width + 2 * depth:
         yield Note(
             Topic.MODEL,
-            "The two ledges' punching pyramids overlap under the web; each is checked alone.",
+            "The surfaces along which the two pads would punch through overlap under the web. "
+            "Each pad is checked alone, which leaves that overlap out.",
         )
 
 
@@ -168,7 +169,7 @@ def _assumptions(beam: Beam, ledge: Ledge) -> Iterator[Note]:
     yield assumed(
         "Hangers and ledge bars are closed loops, and work within 45° of each end of a pad."
     )
-    yield assumed("Along the span only the web counts.")
+    yield assumed("The truss along the span counts only the web, and not the ledges.")
     if any(is_corbel(beam, ledge, index) for index in range(len(beam.loads))):
         yield assumed(
             "The ledge ends within its depth of the pad on both sides, so it is a corbel, checked "

@@ -68,7 +68,8 @@ def chord_height(beam: Beam, ledge: Ledge) -> float:
     low = [(y, area) for y, area in heights if y < ledge.height - 2 * ledge.bars.inset]
     if not low:
         raise NotApplicable(
-            "No flexural bars lie below the ledge bars, where the ledge's strut must land."
+            "No flexural bars lie below the ledge bars, where the ledge's strut must land. Check "
+            "the depth of the bottom bars and ledge.height."
         )
     return sum(y * area for y, area in low) / sum(area for _, area in low)
 

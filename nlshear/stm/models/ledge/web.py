@@ -28,7 +28,8 @@ def web_trusses(beam: Beam, ledge: Ledge, edition: Edition) -> list[Proposal]:
     width = beam.section.width
     if any(support.plate_gap >= width for support in beam.supports):
         raise NotApplicable(
-            "A support bears on the ledges alone, and no truss takes it to the web."
+            "A support bears on the ledges alone, and no truss takes it to the web. Give it a "
+            "plate under the web, or use fe3d."
         )
     lifted = beam.model_copy(
         update={
