@@ -29,7 +29,7 @@ class Constants(NamedTuple):
     """The distance from a plate in which its restraint falls to 1/e, over the thickness."""
 
 
-CALIBRATED = Constants(4200.0, 0.46, 2.5, 0.16, 3.8, 0.34, 0.345)
+CALIBRATED = Constants(4200.0, 0.46, 2.35, 0.16, 3.8, 0.34, 0.345)
 
 _BEARING = 3.0  # of fc, right at a plate: the most that EN 1992-1-1:2004, 6.7, gives any bearing
 _INTERLOCK_WIDTH = 0.31 / 24  # of the aggregate size plus 16 mm (Vecchio and Collins)
