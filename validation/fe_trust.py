@@ -104,32 +104,53 @@ def published(pool) -> None:
         print(f"{line}  {run['mode']}")
 
 
+def corners(pool) -> None:
+    members = [
+        nlshear.load(name) for name in ("stepped-wall", "knee-joint", "dapped-end", "corbel")
+    ]
+    runs = list(pool.map(summary, members))
+    finer = [
+        with_options(m, element_size=r["size"] / 2) for m, r in zip(members, runs, strict=True)
+    ]
+    changes = shears(pool.map(summary, finer)) / shears(runs) - 1
+    for member, change in zip(members, changes, strict=True):
+        print(f"{member.name}: half the element size moves the peak by {change:+.1%}")
+
+
 def slender(pool, members: list) -> None:
     ratios = [m.test.shear / 1e3 for m in members] / shears(pool.map(summary, members))
-    spans = np.array([member.loads[0].x / member.bars[0].depth for member in members])
-    for low, high in pairwise((2.2, 3.0, 3.5, 4.5, 9.0)):
-        group = ratios[(low <= spans) & (spans < high)]
-        print(
-            f"Slender, a/d {low} to {high}: {len(group)} tests, {np.isnan(group).sum()} failed, "
-            f"mean test/predicted {np.nanmean(group):.2f}, "
-            f"COV {np.nanstd(group, ddof=1) / np.nanmean(group):.0%}, "
-            f"least {np.nanmin(group):.2f}"
-        )
+    depths = np.array([member.bars[0].depth for member in members])
+    spans = np.array([member.loads[0].x for member in members]) / depths
+    for name, values, limits in (
+        ("a/d", spans, (2.2, 3.0, 3.5, 4.5, 9.0)),
+        ("d", depths, (100, 250, 350, 600, 2000)),
+    ):
+        for low, high in pairwise(limits):
+            group = ratios[(low <= values) & (values < high)]
+            print(
+                f"Slender, {name} {low} to {high}: {len(group)} tests, "
+                f"{np.isnan(group).sum()} failed, mean test/predicted {np.nanmean(group):.2f}, "
+                f"COV {np.nanstd(group, ddof=1) / np.nanmean(group):.0%}, "
+                f"least {np.nanmin(group):.2f}"
+            )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("table", nargs="?", help="deep beams, in SI units")
     parser.add_argument("--slender", help="slender beams without stirrups, in SI units")
-    parser.add_argument("--every", type=int, default=1, help="take every n-th row")
+    parser.add_argument("--every", type=int, default=1, help="take every n-th deep beam")
+    parser.add_argument("--jobs", type=int, help="processes; one for each core if left out")
     options = parser.parse_args()
     prepare(nlshear.load("s1m"), "fe")
-    with ProcessPoolExecutor(initializer=limit_threads) as pool:
+    with ProcessPoolExecutor(options.jobs, initializer=limit_threads) as pool:
         published(pool)
         sweeps(pool)
-        for job, path in ((table, options.table), (slender, options.slender)):
-            if path:
-                job(pool, [test.member for test in read_tests(path)[:: options.every]])
+        corners(pool)
+        if options.slender:
+            slender(pool, [test.member for test in read_tests(options.slender)])
+        if options.table:
+            table(pool, [test.member for test in read_tests(options.table)[:: options.every]])
 
 
 if __name__ == "__main__":

@@ -65,6 +65,21 @@ def bent(bar: Rebar, radius: float) -> Rebar:
     return replace(bar, path=path, corners=bar.path, bend_radius=radius)
 
 
+def smoothed(bar: Rebar, longest: float) -> Rebar:
+    """The bar with the chords of its bends divided, so that none is longer than this."""
+    radius, points = bar.bend_radius + bar.diameter / 2, [complex(*at) for at in bar.path]
+    path = points[:2]
+    for before, start, end, after in zip(points, points[1:], points[2:], points[3:], strict=False):
+        chord = end - start
+        turns = (chord / (start - before)).imag, ((after - end) / chord).imag
+        is_bend = turns[0] * turns[1] > 0 and abs(chord) < radius * _CHORD_ANGLE
+        parts = math.ceil(abs(chord) / longest) if is_bend else 1
+        bulge = -1j * math.copysign(abs(chord) / (2 * radius), turns[0])
+        shares = (part / parts for part in range(1, parts))
+        path += [*(start + chord * share * (1 + bulge * (1 - share)) for share in shares), end]
+    return replace(bar, path=tuple((at.real, at.imag) for at in (*path, *points[2:][-1:])))
+
+
 def _rounded(path: Sequence[Point], radius: float) -> tuple[Point, ...]:
     headings = [math.atan2(y2 - y1, x2 - x1) for (x1, y1), (x2, y2) in pairwise(path)]
     turns = [math.remainder(two - one, 2 * math.pi) for one, two in pairwise(headings)]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import nlshear
+from nlshear.body.shapes import smoothed
 from nlshear.fe import run
 from nlshear.fe.model import assembly as model
 from nlshear.fe.solver.equilibrium import Equilibrium
@@ -228,3 +229,12 @@ def test_what_the_model_misses_is_warned_of(s1m, member, changes, words):
 def test_a_slender_span_without_stirrups_fails_at_its_diagonal_crack():
     result = fe(loads__0__x=3000, supports__1__x=6000, stirrups__ratio=0)
     assert result.failure_mode == "shear: the critical diagonal crack opens"
+
+
+def test_a_fine_mesh_gets_a_smooth_bend():
+    """The example's bars turn on 150 + 14 mm, round a centre 566 mm from both inner faces."""
+    bar = nlshear.load("knee-joint").plane_body().rebars[0]
+    path = np.array(smoothed(bar, 5.0).path)
+    assert (tuple(path[0]), tuple(path[-1])) == (bar.path[0], bar.path[-1])
+    assert np.linalg.norm(np.diff(path[1:-1], axis=0), axis=1).max() < 5.0
+    assert np.linalg.norm(path[1:-1] - (-566, 566), axis=1) == pytest.approx(164, abs=0.02)

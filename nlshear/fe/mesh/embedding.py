@@ -31,7 +31,7 @@ class Embedder:
         self._low, self._high = corners.min(axis=1), corners.max(axis=1)
         heights = (self._offsets[:, :, None] - self._normals @ corners.swapaxes(1, 2)).max(axis=2)
         self._thinness = np.where(heights > 0, heights, np.inf).min(axis=1)
-        self._size = float(np.median(self._thinness))
+        self.size = float(np.median(self._thinness))
 
     def bars(self, bar: Rebar | Rebar3, main: bool) -> Iterator[Bar]:
         """The bar's stretches within the mesh. One that lies in a mirror is shared with its image.
@@ -51,7 +51,7 @@ class Embedder:
 
     def _in_mirror(self, point: Floats, path: Floats) -> bool:
         """Whether a mirror cuts the path at this point."""
-        near = _JOINED * self._size
+        near = _JOINED * self.size
         return any(abs(point[axis]) < near < path[:, axis].max() for axis in self._mirrors)
 
     def _runs(self, path: Floats) -> Iterator[tuple[Floats, Ints]]:
@@ -60,7 +60,7 @@ class Embedder:
         cells: list[int] = []
         for start, end in pairwise(path):
             for enter, leave, cell in self._pieces(start, end):
-                if points and np.linalg.norm(enter - points[-1]) > _JOINED * self._size:
+                if points and np.linalg.norm(enter - points[-1]) > _JOINED * self.size:
                     yield np.array(points), np.array(cells)
                     points, cells = [], []
                 points += [leave] if points else [enter, leave]
@@ -71,7 +71,7 @@ class Embedder:
     def _pieces(self, start: Floats, end: Floats) -> Iterator[tuple[Floats, Floats, int]]:
         """A piece in every cell on the way, however thin. One just off the mesh joins a cell."""
         along = end - start
-        length, reach = float(np.linalg.norm(along)), _GRAZING * self._size
+        length, reach = float(np.linalg.norm(along)), _GRAZING * self.size
         near = np.flatnonzero(
             (self._low <= np.maximum(start, end) + reach).all(axis=1)
             & (self._high >= np.minimum(start, end) - reach).all(axis=1)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from nlshear.body.plane import Bearing, PlaneBody, Rebar, Ring, SmearedSteel
-from nlshear.body.shapes import anticlockwise, edges
+from nlshear.body.shapes import anticlockwise, edges, smoothed
 from nlshear.errors import NotApplicable
 from nlshear.fe.laws import restraint_gain
 from nlshear.fe.mesh import shapes
@@ -59,7 +59,9 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
     centres = shapes.centres(mesh)
     thickness = thicknesses(body, centres)
     embedder = Embedder(mesh, mirrors)
-    bars = [piece for bar in body.rebars for piece in embedder.bars(bar, main=True)]
+    # A bend's kinks would bear on single cells if they stood further apart than the cells.
+    rebars = (smoothed(bar, embedder.size / 2) if bar.corners else bar for bar in body.rebars)
+    bars = [piece for bar in rebars for piece in embedder.bars(bar, main=True)]
     webs, rust = [], np.zeros(len(centres))
     for steel in body.smeared:
         within = inside(steel.outline or body.outline, centres)
