@@ -100,7 +100,8 @@ def given_back(name: str, readings: list[Reading]) -> Iterator[list]:
             if one := next((o for o in both.methods if o.method == method and o._estimate), None):
                 dead = one._prediction.dead_load
                 ratios.append((reading.load - dead) / (one.load_reached - dead))
-                within += one.load_reached_range[0] <= reading.load <= one.load_reached_range[1]
+                low, high = one.load_reached_range
+                within += bool(low <= reading.load <= high)
                 warned += one._estimate.may_have_peaked
         if len(ratios) > 1:
             mean = statistics.mean(ratios)

@@ -177,7 +177,7 @@ def test_the_place_picks_the_span_and_its_shear():
 def test_a_crack_that_the_model_cannot_give_in_its_span_is_not_explained_away():
     strong = {"extra_stirrups.0": {"start": 0, "end": 2200, "ratio": 0.02, "fy": 500}}
     found = girder(strong, crack_width=8, at=1000, method="2pkt")
-    assert (found.residual_capacity, found.beyond_curve) == (None, True)
+    assert (found.residual_capacity, found.beyond_curve, found.past_peak) == (None, True, None)
 
 
 def test_the_rating_factor_is_that_of_the_check_for_what_is_left():

@@ -173,7 +173,8 @@ def _placed(bare: Assessment, prediction: Prediction, estimate: Estimate) -> Ass
         now = prediction.dead_load
     if now is not None and found["load_reached"] > _SAME_LOAD * now:
         found["earlier_load"] = found["load_reached"]
-    unsure = estimate.place.beyond_curve and bare.status == "not_converged"
+    elsewhere = prediction.span != prediction.expected.critical_span and not estimate.left
+    unsure = estimate.place.beyond_curve and (bare.status == "not_converged" or elsewhere)
     low, high = prediction.strength_range
     return replace(
         bare,
