@@ -68,11 +68,10 @@ def analyse(member: Member, method: str) -> Result:
     seconds = time.perf_counter() - start
     response = with_corrosion(with_service(response, member), member, name, is_code(name))
     like = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
-    if response.peak_load:
-        unlike = range_warnings(name, like, member.units)
+    if response.peak_load and (unlike := range_warnings(name, like, member.units)):
         response = replace(response, warnings=response.warnings + unlike)
-    result = finish(response, name, member.units, member.assumptions, seconds)
-    return replace(result, scatter=scatter_of(name, like.family))
+    scatter = scatter_of(name, like.family)
+    return finish(response, name, member.units, member.assumptions, seconds, scatter)
 
 
 def prepare(member: Member, method: str) -> None:

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nlshear.errors import InputError
+from nlshear.later import Later
 from nlshear.notes import FailureMode, Note, Quantity
 from nlshear.tabular import Row, Tabular, without
 from nlshear.units import FORCE, LENGTH, System
@@ -122,9 +124,21 @@ class Result(Tabular):
     _response: Response | None = field(default=None, repr=False)
     """The typed answer behind this one, for the studies. A stored result has none."""
 
+    def __post_init__(self) -> None:
+        if isinstance(self.details, Later):
+            vars(self)["_details"] = vars(self).pop("details")
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """`details` becomes a dictionary when it is first read. A sweep never reads it."""
+            if name != "details" or "_details" not in vars(self):
+                raise AttributeError(f"'Result' object has no attribute '{name}'")
+            return vars(self).setdefault(name, self._details.whole)
+
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
-        fields = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        fields = {name: getattr(self, name) for name in Result.__annotations__ if name[0] != "_"}
         fields["curve"] = vars(self.curve) if self.curve else None
         fields["scatter"] = vars(self.scatter) if self.scatter else None
         fields["spans"] = [vars(span) for span in self.spans]
@@ -177,7 +191,12 @@ class Results(list[Result], Tabular):
 
 
 def finish(
-    response: Response, method: str, units: System, assumptions: tuple[str, ...], seconds: float
+    response: Response,
+    method: str,
+    units: System,
+    assumptions: tuple[str, ...],
+    seconds: float,
+    scatter: Scatter | None = None,
 ) -> Result:
     """Convert a back end's response to the user's units."""
     force, length = FORCE.size(units), LENGTH.size(units)
@@ -206,7 +225,8 @@ def finish(
         warnings=worded(response.warnings),
         assumptions=assumptions + worded(response.assumptions),
         seconds=seconds,
-        details=convert(response.details, units),
+        details=Later(partial(convert, response.details, units)),
+        scatter=scatter,
         _drawing=response.drawing,
         live_factor=response.live_factor,
         _response=response,

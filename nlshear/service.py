@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nlshear.later import Later
 from nlshear.member.base import Member
 from nlshear.notes import Note, Quantity, Topic
 from nlshear.result import Response, convert
@@ -24,7 +26,7 @@ def service_load(member: Member) -> float | None:
 def with_service(response: Response, member: Member) -> Response:
     """Add `details["service"]` to a response with crack widths, and warn of a failed check."""
     along = response.details.get("along_curve", {})
-    widths = along.get("widest_crack_width", along.get("crack_width"))
+    widths = along.get("widest_crack_width") or along.get("crack_width")
     if response.status != "ok" or response.curve is None or widths is None:
         return replace(response, warnings=response.warnings + _cracking(response, member))
     loads, given = response.curve.load, service_load(member)
@@ -43,7 +45,8 @@ def with_service(response: Response, member: Member) -> Response:
     if given is not None and not service["passes"]:
         text = service_sentence(convert(service, member.units), member.units)
         warnings += (Note(Topic.SERVICE, text),)
-    return replace(response, details={**response.details, "service": service}, warnings=warnings)
+    details = Later(partial(dict, response.details), along_curve=along, service=service)
+    return replace(response, details=details, warnings=warnings)
 
 
 def width_at(loads: NDArray[np.float64], widths: NDArray[np.float64], load: float) -> float | None:

@@ -19,9 +19,11 @@ from nlshear.kinematic.deformation import (
     hinge_springs,
     open_cracks,
     slip_work,
+    yield_load,
 )
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.history import Course, History
+from nlshear.kinematic.spans import CrackSpan
 from nlshear.member.beam import Beam
 from nlshear.member.statics import Actions
 from nlshear_kernels.kinematic import OFFSET, PLASTIC
@@ -42,14 +44,22 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
         for spring in springs:
             deformed = spring.law(history.loading.with_weight(spring.force, rising))
             work = np.array([spring.work(virtual) for virtual in virtuals])
-            total += deformed.reshape(len(rising), -1) @ work.reshape(len(places), -1).T
+            total += deformed @ work.T if deformed.ndim > 1 else deformed[:, np.newaxis] * work
         return total
 
     springs = bending_springs(run.beam, span.section, places[:1])
+    twins = []  # mirror images of the critical span, which go up the same way
     for other in open_cracks(run.responses):
-        if other.span.side != span.side:
+        if other.span.side == span.side:
+            continue
+        if history.loading.is_proportional and other.span.likeness == span.likeness:
+            twins.append(other.span)
+        else:
             springs += crack_springs(run.statics, other)
-    lasting = list(hinge_springs(run.beam, run.statics, run.spans))
+    yielding = run.spans
+    if history.loading.is_proportional:
+        yielding = [one for one in run.spans if yield_load(one) < rising[-1]]
+    lasting = list(hinge_springs(run.beam, run.statics, yielding))
     if history.loading.redundants:
         lasting += continuity_springs(run.beam, run.statics, run.spans)
     hinges = moved(lasting)
@@ -57,19 +67,30 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
     # The critical span follows its own rows, in its action as a beam too.
     added = course.along(added_rotation(critical))
     as_a_beam = (course.mean_strain - course.rows[:, PLASTIC] / max(cot, 1.0)) * cot - added
-    works = [
-        (
-            chord_work(span, span.sagging, virtual),
-            sum(share * chord_work(span, sagging, virtual) for sagging, share in chords(span)),
-            slip_work(span, virtual),
-        )
-        for virtual in virtuals
-    ]
-    per_turn = np.transpose(works)
-    own = np.column_stack([as_a_beam, added, course.rows[:, OFFSET]]) @ per_turn
-    rest = moved(springs) - np.outer(np.maximum.accumulate(as_a_beam[: peak + 1]), per_turn[0])
-    unloading = rest[0] + np.outer(load[peak + 1 :] / load[peak], rest[-1] - rest[0]) + hinges[-1]
-    found: Array = own + np.vstack([rest + hinges, unloading])
+    turns = np.array([as_a_beam, added, course.rows[:, OFFSET]]).T
+
+    def works(one: CrackSpan) -> Array:
+        """A row for each of `turns`, and a column for each place."""
+        each = [
+            (
+                chord_work(one, one.sagging, virtual),
+                sum(share * chord_work(one, sagging, virtual) for sagging, share in chords(one)),
+                slip_work(one, virtual),
+            )
+            for virtual in virtuals
+        ]
+        return np.array(each).T
+
+    per_turn = works(span)
+    own = turns @ per_turn
+    reached = np.maximum.accumulate(turns[: peak + 1])
+    rest = moved(springs) - reached[:, :1] * per_turn[0]
+    for twin in twins:
+        rest += reached[:, 1:] @ works(twin)[1:]
+    unloading = (
+        rest[0] + load[peak + 1 :, np.newaxis] / load[peak] * (rest[-1] - rest[0]) + hinges[-1]
+    )
+    found: Array = own + np.concatenate([rest + hinges, unloading])
     return found
 
 

@@ -6,7 +6,7 @@ chords stretch beyond that bending, and each hinge adds its rotation.
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -59,7 +59,6 @@ def bending_springs(beam: Beam, fallback: TiedSection, cuts: Iterable[float] = (
     halves = (ends[1:] - ends[:-1]) / 2
     x, lengths = (ends[:-1] + halves * (1 + _POINTS)).ravel(), (halves * _WEIGHTS).ravel()
 
-    @cache
     def section(sagging: bool, shares: Shares) -> TiedSection:
         ties = ties_of(beam, sagging, shares)
         return section_of(beam, sagging, tie=ties[-1]) if ties else fallback
@@ -161,15 +160,20 @@ def _end_moment(span: CrackSpan, sagging: bool, actions: Actions) -> float:
     return actions.moment(span.end_x) if sagging else -actions.moment(span.support_x)
 
 
+def yield_load(span: CrackSpan) -> float:
+    """The total load at which its hinge forms; infinite where none does."""
+    if span.gap:
+        return math.inf
+    return (bending(span.section).first_yield - span.permanent_moment) / span.peak_moment
+
+
 def hinge_springs(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[Spring]:
     """A hinge's plastic strain spreads over one height, or the whole span, on each side of it."""
     for span in spans:
-        first_yield = bending(span.section).first_yield
-        if span.gap or not span.outermost or first_yield == math.inf:
+        if not span.outermost or (load := yield_load(span)) == math.inf:
             continue
         moment = partial(_peak_moment, beam, span)
-        yield_load = (first_yield - span.permanent_moment) / span.peak_moment
-        at_yield = moment(statics.permanent) + yield_load * moment(statics.applied)
+        at_yield = moment(statics.permanent) + load * moment(statics.applied)
         length = min(max(span.reach, 0.0) / span.section.height, 1.0)
         work = partial(_end_moment, span, span.sagging)
         yield _hinge(moment, work, at_yield, bending(span.section), length)

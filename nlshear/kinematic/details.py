@@ -1,7 +1,7 @@
 """The `details` of a result: components and deformations along the curve, and the geometry."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, NotRequired, TypedDict
 
@@ -13,6 +13,7 @@ from nlshear.kinematic.history import Course, History
 from nlshear.kinematic.loading import reactions_of
 from nlshear.kinematic.proportional import weakest
 from nlshear.kinematic.published import SpanResponse
+from nlshear.later import Later
 from nlshear.member.statics import Actions, span_at
 from nlshear.notes import Quantity
 from nlshear.result import Span
@@ -54,12 +55,32 @@ def details_of(
     responses: list[SpanResponse],
     failure: Failure,
     gauge_x: float,
+) -> Mapping[str, Any]:
+    """`Details`. Only the widest crack, which the check in service reads, is found at once."""
+    widest = Quantity(_widest(history, course, responses), LENGTH)
+    along = Later(partial(_along_curve, history, course), widest_crack_width=widest)
+    rest = partial(_details, history, course, along, responses, failure, gauge_x)
+    return Later(rest, along_curve=along) if len(course.rows) > 1 else Later(rest)
+
+
+def _along_curve(history: History, course: Course) -> dict[str, Quantity]:
+    along = {key: Quantity(course.rows[:, index], unit) for key, (index, unit) in _SERIES.items()}
+    along["tie_strain"] = Quantity(course.mean_strain, RATIO)
+    if history.loading.redundants:
+        along["reactions"] = Quantity(history.loading.with_weight(reactions_of, course.load), FORCE)
+    return along
+
+
+def _details(
+    history: History,
+    course: Course,
+    along: Mapping[str, Quantity],
+    responses: list[SpanResponse],
+    failure: Failure,
+    gauge_x: float,
 ) -> Details:
     critical, rows, peak = course.crack, course.rows, course.peak
     geometry = critical.geometry
-    series = {key: (rows[:, index], unit) for key, (index, unit) in _SERIES.items()}
-    series["tie_strain"] = (course.mean_strain, RATIO)
-    series["widest_crack_width"] = (_widest(history, course, responses), LENGTH)
     details: Details = {
         "critical_span": responses.index(critical),
         "spans": [_summary(response) for response in responses],
@@ -75,15 +96,15 @@ def details_of(
             "stirrup_area": Quantity(geometry.stirrup_area, AREA),
             "shape_factor": geometry.shape_factor,
         },
-        "at_peak": {key: Quantity(values[peak], unit) for key, (values, unit) in series.items()},
+        "at_peak": {
+            key: Quantity(np.asarray(one.value)[peak], one.dimension)
+            for key, one in along.items()
+            if key != "reactions"
+        },
         "displacement_field": _field(critical),
     }
     if len(rows) > 1:
-        along = details["along_curve"] = {key: Quantity(*pair) for key, pair in series.items()}
         details["by_span"] = list(_by_span(history, course, responses, failure.spans))
-        if history.loading.redundants:
-            reactions = history.loading.with_weight(reactions_of, course.load)
-            along["reactions"] = Quantity(reactions, FORCE)
     return details
 
 
@@ -131,6 +152,8 @@ def _widest(history: History, course: Course, responses: list[SpanResponse]) -> 
             shear = partial(Actions.shear, x=other.span.failure_x)
             load = history.loading.effect(shear, reached) / shear(history.dead.statics.applied)
             others.append((other, np.minimum(load, history.held)))
+    if not others:
+        return course.rows[:, column.WIDTH]
     widths = (other.on_the_way_up(other.rows[:, column.WIDTH], load) for other, load in others)
     widest: Array = np.max([course.rows[:, column.WIDTH], *widths], axis=0)
     return widest

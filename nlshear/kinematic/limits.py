@@ -132,6 +132,10 @@ class _Demand(NamedTuple):
 
 def _bending_elsewhere(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[Limit]:
     """Bending where no span has its tip, and wherever bars end."""
+    least = _NO_MOMENT * beam.section.height
+    demands = (*_between_tips(beam, statics, spans), *_at_bar_ends(beam, statics, spans))
+    if not (demands := tuple(demand for demand in demands if demand.moment > least)):
+        return
     whole = section_of(beam, has_tie(beam, True))
     bare = [span for span in spans if span.gap == Gap.NO_TIE]
 
@@ -155,8 +159,8 @@ def _bending_elsewhere(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> 
             if span.sagging == demand.sagging
         )
 
-    for demand in (*_between_tips(beam, statics, spans), *_at_bar_ends(beam, statics, spans)):
-        if demand.moment > _NO_MOMENT * beam.section.height and not checked_as_plain(demand):
+    for demand in demands:
+        if not checked_as_plain(demand):
             left = beam.concrete_between(demand.x, demand.x)
             moment, mode = strength(demand.sagging, demand.shares, left)
             yield Limit((moment - demand.weight_moment) / demand.moment, mode, (demand.x,))

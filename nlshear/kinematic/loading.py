@@ -43,8 +43,10 @@ class Loading:
 
     def effect(self, of: Effect, load: ArrayLike) -> Array:
         """At each total load, in rows, without what the self-weight gives the elastic beam."""
-        outer = np.multiply.outer
-        total: Array = outer(load, rising := of(self.rising))
+        outer, rising = np.multiply.outer, of(self.rising)
+        total: Array = (
+            np.multiply(load, rising) if isinstance(rising, float) else outer(load, rising)
+        )
         if self.held:
             total = total + outer(np.minimum(load, self.held), np.subtract(of(self.dead), rising))
         for redundant, moments in zip(self.redundants, self.moments.T, strict=True):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class SpanResponse:
     stirrups_break: bool = False
     """Whether they have begun to when the shear falls from its peak."""
 
-    @property
+    @cached_property
     def peak(self) -> int:
         return int(self.rows[:, SHEAR].argmax())
 

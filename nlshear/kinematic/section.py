@@ -87,7 +87,6 @@ def has_tie(beam: Beam, sagging: bool) -> bool:
     return beam.section_at().tie(sagging) is not None
 
 
-@remembered
 def section_of(
     beam: Beam,
     sagging: bool,
@@ -100,11 +99,18 @@ def section_of(
     `developed` are the layers' shares in bending, and `tie` those in the tie; by default, all.
     `left` is the share of the width that corrosion leaves.
     """
+    every = (1.0,) * len(beam.bars)
+    return _section_of(beam, sagging, developed or every, tie or every, left)
+
+
+@remembered
+def _section_of(
+    beam: Beam, sagging: bool, developed: Shares, tie: Shares, left: float
+) -> TiedSection:
     whole, concrete = beam.section_at(), beam.concrete
-    layers, every = whole.layers(sagging), (1.0,) * len(beam.bars)
+    layers = whole.layers(sagging)
     stretched = [layer.depth > whole.height / 2 for layer in layers]
-    developed = developed or every
-    in_tie = tuple(share * low for share, low in zip(tie or every, stretched, strict=True))
+    in_tie = tuple(share * low for share, low in zip(tie, stretched, strict=True))
     bars = lumped(_scaled(layers, in_tie))
     return TiedSection(
         width=whole.width,

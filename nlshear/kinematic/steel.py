@@ -48,6 +48,8 @@ def with_its_steel(
             return sectional_strength(choice)
         return min(shear_strength(choice, beam.kinematic, constants), web_strength(choice.section))
 
+    if sections == [span.section]:
+        return span
     choices = [replace(span, section=section) for section in sections]
     return max(choices, key=strength) if len(choices) > 1 else choices[0]
 

@@ -1,9 +1,10 @@
 """What every kind of member has."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from operator import attrgetter
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Self, cast
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
@@ -54,13 +55,28 @@ class Gauge(Table):
     """The direction that counts as positive, anticlockwise from x, as a load's."""
 
 
-def _corroded(part: object, key: str) -> Iterator[tuple[str, Steel]]:
-    kinds = type(part).__mro__  # pydantic makes isinstance slow, and every analysis comes here
-    if Steel in kinds:
-        yield from [(key[1:], cast(Steel, part))] if cast(Steel, part).loss else []
-    elif Table in kinds or tuple in kinds:
-        for name, item in enumerate(part) if isinstance(part, tuple) else vars(part).items():
-            if item and not isinstance(item, float | str):
+def _may_be_steel(kind: Any) -> bool:
+    """Whether a value of this type is steel, or may have some within it."""
+    if isinstance(kind, type) and issubclass(kind, Table):
+        return issubclass(kind, Steel) or bool(_steel_keys(kind))
+    return any(map(_may_be_steel, get_args(kind)))
+
+
+@cache
+def _steel_keys(table: type[Table]) -> tuple[str, ...]:
+    return tuple(key for key, info in table.model_fields.items() if _may_be_steel(info.annotation))
+
+
+def _corroded(part: Any, key: str) -> Iterator[tuple[str, Steel]]:
+    if isinstance(part, tuple):
+        for index, item in enumerate(part):
+            yield from _corroded(item, f"{key}.{index}")
+    elif Steel in type(part).__mro__:  # pydantic makes isinstance slow
+        if part.loss:
+            yield key[1:], part
+    else:
+        for name in _steel_keys(type(part)):
+            if item := getattr(part, name):
                 yield from _corroded(item, f"{key}.{name}")
 
 
@@ -114,7 +130,8 @@ class Member(Table):
 
     @property
     def applied_loads(self) -> tuple[Sized, ...]:
-        return tuple(self._keyed(self._load_keys).values())
+        each = [attrgetter(key)(self) for key in self._load_keys]
+        return sum((loads if isinstance(loads, tuple) else (loads,) for loads in each), ())
 
     @property
     def sizes(self) -> Sizes | None:
@@ -192,7 +209,7 @@ class Member(Table):
 
     @property
     def _load_keys(self) -> tuple[str, ...]:
-        return Member.load_keys if self._by_truss else self.load_keys
+        return Member.load_keys if self.truss and self._by_truss else self.load_keys
 
     def _keyed(self, keys: Iterable[str]) -> dict[str, Sized]:
         found: dict[str, Sized] = {}

@@ -78,7 +78,7 @@ def _of_beam(beam: Beam) -> dict[Feature, object]:
         Feature.INDIRECT_SUPPORT: any(support.indirect for support in beam.supports),
         Feature.NARROW_PLATES: any(at.plate_width < 0.99 * beam.section.width for at in plates),
         Feature.CONFINEMENT: any(plate.confinement for plate in plates),
-        Feature.NO_BOTTOM_BARS: not beam.bottom_bars,
+        Feature.NO_BOTTOM_BARS: all(bar.depth <= beam.section.height / 2 for bar in beam.bars),
         Feature.BAR_ENDS: any(
             bar.ends != ((beam.start, bar.anchorage), (beam.end, bar.anchorage))
             for bar in beam.bars

@@ -55,6 +55,8 @@ def settlement(beam: Beam) -> Actions:
 
 def self_weight(beam: Beam) -> Actions:
     """The beam's own weight and its reactions in N; zero unless the beam asks for it."""
+    if not beam.counted_unit_weight and not beam.has_columns:
+        return _with(beam, Actions((), ()), [0.0] * len(beam.supports))
     return _supported(beam, _weight(beam))
 
 
