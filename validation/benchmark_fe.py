@@ -129,8 +129,8 @@ def cracked(name: str, method: str, elements: int | None, steps: int):
     return model
 
 
-def material_loop(method: str) -> tuple[float, float]:
-    """Nanoseconds a point, and the per cent of the loop's arithmetic that is on whole vectors."""
+def material_loop(method: str) -> tuple[float, int]:
+    """Nanoseconds a point, and the points that one division in the generated code serves."""
     import numba
 
     from nlshear_kernels import plane, solid
@@ -142,9 +142,9 @@ def material_loop(method: str) -> tuple[float, float]:
     fresh = numba.njit(**kernel.targetoptions)(kernel.compiled.py_func)
     seconds = least_seconds(lambda: fresh(points, LANES), 200, time.perf_counter)
     code = fresh.inspect_llvm(fresh.signatures[0])
-    kinds = re.findall(r"= f(?:add|sub|mul|div) [a-z ]*(<|float|double)", code)
+    widths = map(int, re.findall(r"= fdiv [a-z ]*<(\d+) x float>", code))
     count = points.shape[0] * points.shape[1] * LANES
-    return 1e9 * seconds / count, 100 * kinds.count("<") / len(kinds)
+    return 1e9 * seconds / count, max(widths, default=1)
 
 
 def factorisations(name: str, method: str, elements: int | None) -> dict[str, float]:
@@ -186,9 +186,9 @@ def factorisations(name: str, method: str, elements: int | None) -> dict[str, fl
 
 def kernels(release: Path) -> Iterator[Row]:
     for method in DIMENSIONS:
-        nanoseconds, share = apart(TODAY, "benchmark_fe.material_loop", method)
+        nanoseconds, width = apart(TODAY, "benchmark_fe.material_loop", method)
         yield Row(f"Material loop of `{method}`, a point", nanoseconds, "", 0, unit="ns")
-        yield Row(f"Material loop of `{method}`, arithmetic on vectors", share, "", 0, unit="%")
+        yield Row(f"Material loop of `{method}`, in a vector", width, "", 0, unit="points")
     if not find_spec("cvxopt"):
         sys.exit('CHOLMOD comes with cvxopt. Install it with: pip install ".[benchmark]"')
     for name, method, elements in MATRICES:
