@@ -150,6 +150,12 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
     if beam and span:
         details["critical_span"] = Quantity((span.start, span.end), LENGTH)
         details["by_span"] = by_span
+        if beam.ledge and model.dimension == 3:
+            text = (
+                "fe3d seldom lets a ledge punch or shear off, and overstates the tests that failed "
+                "in those ways, one of them by over half. Check the ledge by stm."
+            )
+            warnings.append(Note(Topic.UNSAFE, text))
         details["reactions"] = Quantity(actions.reactions, FORCE)
     return Response(
         status="ok" if finished.found_peak else "not_converged",

@@ -31,3 +31,11 @@ def test_legs_serve_the_concrete_within_half_of_d(legs, share):
     mean = np.average(sections.table[:, WEB_FORCE], weights=sections.lengths)
     # Half of the width is modelled, and a leg runs over 330 mm of the height.
     assert mean == pytest.approx(share * legs / 2 * 78.5 * 500 / 150 * 330 / 400, rel=0.1)
+
+
+def test_a_ledge_has_its_own_depth():
+    beam = nlshear.load("ledge-beam")
+    layout = plan(beam, 3).build()
+    aside = np.abs(layout.mesh.nodes[layout.mesh.cells, 2].mean(axis=1)) > beam.section.width / 2
+    assert layout.depths[aside] == pytest.approx(beam.ledge.height)
+    assert layout.depths[~aside] == pytest.approx(beam.section.height)

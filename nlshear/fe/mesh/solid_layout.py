@@ -41,8 +41,8 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
     gain = ones
     for plate in _plates(body):
         distance = np.linalg.norm(centres - np.clip(centres, plate.low, plate.high), axis=1)
-        reach = _restrained(plate, body)
-        gain = np.maximum(gain, 1 + restraint_gain(distance, reach, reach))
+        width = plate.high[2] - plate.low[2]
+        gain = np.maximum(gain, 1 + restraint_gain(distance, width, width))
     left = concrete_left(rust)
     return Layout(
         mesh,
@@ -56,6 +56,7 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
         body.depth,
         body.unit_weight,
         webs=tuple(webs),
+        local_depth=_local_depths(body, centres),
         left=left,
     )
 
@@ -64,13 +65,12 @@ def _plates(body: SolidBody) -> list[Box]:
     return [*body.supports, *(push.plate for push in body.pushes if push.has_plate)]
 
 
-def _restrained(plate: Box, body: SolidBody) -> float:
-    """How deep a plate restrains the concrete: its longer side, or the body's width if less."""
-    length, _, width = np.subtract(plate.high, plate.low)
-    middle = np.add(plate.low, plate.high) / 2
-    low, high = _corners(body.boxes).reshape(-1, 2, 3).swapaxes(0, 1)
-    under = ((low - SAME_LINE <= middle) & (middle <= high + SAME_LINE)).all(axis=1)
-    return float(max(width, min(length, (high - low)[under, 2].max(initial=0))))
+def _local_depths(body: SolidBody, centres: Floats) -> Floats:
+    """The body's depth, but the height of a ledge or a flange where one stands out from the web."""
+    low, high = _corners(body.boxes).reshape(-1, 2, 1, 3).swapaxes(0, 1)
+    beside = ((low < centres) & (centres < high))[..., ::2].all(axis=2)
+    top, soffit = np.where(beside, high[..., 1], -np.inf), np.where(beside, low[..., 1], np.inf)
+    return np.asarray(np.minimum(top.max(axis=0) - soffit.min(axis=0), body.depth))
 
 
 def _corners(boxes: Sequence[Box]) -> Floats:
