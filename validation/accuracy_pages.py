@@ -98,7 +98,7 @@ def headline(record: dict) -> str:
         for family, tested in found["fe"].items()
         if "design" in tested
     ]
-    return markdown(Table(["mean test/predicted, COV", "tests", *found], rows))
+    return markdown(Table(["family", "tests", *found], rows))
 
 
 def brief(entry: dict | None) -> str:
