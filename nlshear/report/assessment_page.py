@@ -62,7 +62,7 @@ def write_assessment(folder: Path, member: Member, assessment: Assessment) -> Pa
 
 
 def ranking_blocks(ranking: Ranking) -> list[Block]:
-    """The most urgent rows, and why any has no answer."""
+    """The rows of least margin, and why any has no answer."""
     shown = [row for row in ranking if row["capacity"] is not None][:_MOST_ROWS_SHOWN]
     systems = {row["units"] for row in shown}
     unit = f" ({FORCE.unit(*systems)})" if len(systems) == 1 else ""
@@ -85,7 +85,7 @@ def ranking_blocks(ranking: Ranking) -> list[Block]:
     ]
     if (more := len(unanswered) - _MOST_ROWS_SHOWN) > 0:
         unanswered[_MOST_ROWS_SHOWN:] = [f"{more} more rows have no answer."]
-    counted = f"These are {len(shown)} of the {len(ranking)} rows, the most urgent first."
+    counted = f"These are {len(shown)} of the {len(ranking)} rows, the least margin first."
     where = "The table has" if ranking.path else "With --out, a table has"
     closing = f"{counted} {where} every row, with its warnings. {UNTESTED}"
     return [*blocks, Paragraph(closing), Warnings(unanswered)]

@@ -42,7 +42,7 @@ _log = logging.getLogger("nlshear")
 
 @dataclass(frozen=True, eq=False)
 class Ranking(Tabular):
-    """Assessed inspections, the most urgent first. Iterating gives each row as a dict."""
+    """Assessed inspections, the least margin first. Iterating gives each row as a dict."""
 
     rows: Sequence[dict[str, Any]] = field(repr=False)
     path: Path | None
