@@ -183,7 +183,7 @@ def _tears_out(beam: Beam, record: Record) -> bool:
     stretches = [load.extent for load in beam.loads if load.hung]
     stretches += [(line.start, line.end) for line in beam.distributed_loads if line.hung]
     reach = _NEAR * record.model.layout.depth
-    state = record.last if peaks_uncracked(record) else record.peak
+    state = record.last if peaks_uncracked(record) or _breaks(record) else record.peak
     cell = (state.opening * state.strain[:, :2].max(axis=1)).argmax()
     xx, yy = state.strain[cell, :2]
     over = any(start - reach < record.centres[cell, 0] < end + reach for start, end in stretches)
