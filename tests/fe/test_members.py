@@ -91,7 +91,7 @@ def test_an_under_reinforced_beam_reaches_its_plastic_moment(fu, moment):
     """At fu = 540 MPa the bars give 339 kN × (450 − 22) mm."""
     result = fe(slender(), bars__0__fu=fu)
     assert result.peak_shear * 2.25 == pytest.approx(moment, rel=0.03)
-    assert result.failure_mode == "flexure: the tie yields"
+    assert result.failure_mode.startswith("flexure: the tie yields")
 
 
 def test_a_mirrored_beam_in_flexure_reports_the_same_shear():

@@ -117,7 +117,8 @@ def test_a_half_joint_fails_in_the_joint_and_not_at_its_cut():
         assert joint.peak_load > 1.5 * 407
         assert joint.details["failure_place"][0] < 700
         assert "bending strength" in " ".join(joint.warnings)
-    longer = fe(HALF_JOINT, nib_bars__0__area=875, dapped_end__length=4000)
+    # Most of a long cantilever's movement is not the joint's, so it needs shorter steps.
+    longer = fe(HALF_JOINT, nib_bars__0__area=875, dapped_end__length=4000, fe__step_scale=0.4)
     assert longer.peak_load == pytest.approx(joint.peak_load, rel=0.02)
 
 

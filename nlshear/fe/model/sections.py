@@ -84,8 +84,9 @@ class Sections:
         # On one line with the stations far apart, a gap in the concrete starts a section.
         apart = 2 * np.ptp(t)
         order = np.argsort(stations * apart + levels[:, 0])
-        cells, stations, levels, slopes = (a[order] for a in (cells, stations, levels, slopes))
-        low, high = stations * apart + levels.T
+        cells, stations = cells[order], stations[order]
+        levels, slopes = levels[order], slopes[order]
+        low, high = (stations * apart + levels[:, side] for side in (0, 1))
         starts = np.append(True, low[1:] > np.maximum.accumulate(high)[:-1] + 1e3 * TOUCHING)
         first, owners = np.flatnonzero(starts), np.cumsum(starts) - 1
         last = np.append(first[1:], len(cells)) - 1
@@ -113,7 +114,7 @@ class Sections:
 
         ends = steel.ends @ turn
         run = ends[:, 1] - ends[:, 0]
-        pieces, crossed = _spanned(*np.sort(ends[..., 0], axis=1).T, self.places)
+        pieces, crossed = _spanned(ends[..., 0].min(axis=1), ends[..., 0].max(axis=1), self.places)
         start, way = ends[pieces, 0], run[pieces]
         level = start[:, 1] + (self.places[crossed] - start[:, 0]) * way[:, 1] / way[:, 0]
         holder = np.searchsorted(low[first] - 1e3 * TOUCHING, crossed * apart + level) - 1
