@@ -1,4 +1,4 @@
-"""Count the generated beams that 2pkt answers, and compare it with fe on continuous ones.
+"""Compare 2pkt with fe on generated beams, most of them continuous.
 
 python -m validation.girders                 with the stored results of fe
 python -m validation.girders --fe --jobs 2   after running fe on those that are not stored
@@ -23,7 +23,6 @@ from validation.generated.changes import described
 from validation.generated.members import Document, generate
 
 STORE = Path(__file__).with_name("girders_fe.csv")
-BEAMS = ("simple beam", "overhanging beam", "continuous beam", "beam as built", "continuous girder")
 COMPARED = {
     "continuous beam": 240,
     "continuous girder": 80,
@@ -188,18 +187,9 @@ def _scatter(ratios: list[float]) -> str:
     return f"{mean:.2f} | {100 * statistics.stdev(ratios) / mean:.1f} %"
 
 
-def answered(count: int) -> Iterator[str]:
-    yield "| kind | answered |\n|---|---|"
-    for kind in BEAMS:
-        members = (nlshear.load(described(generate(seed, kind))) for seed in range(count))
-        statuses = Counter(nlshear.analyse(member, "2pkt").status for member in members)
-        yield f"| {kind} | {statuses['ok']} of {count} |"
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--share", type=float, default=1.0, help="of the beams to compare")
-    parser.add_argument("--each", type=int, default=60, help="beams of each kind, to count")
     parser.add_argument("--fe", action="store_true", help="run fe where the store has no result")
     parser.add_argument("--store", type=Path, default=STORE, help="delete it when fe has changed")
     parser.add_argument("--jobs", type=int, default=1)
@@ -213,7 +203,7 @@ def main() -> None:
     pairs = [pair for pair in pairs if pair.fe.status == pair.kinematic.status == "ok"]
     for pair in sorted(pairs, key=lambda pair: pair.ratio) if given.list else ():
         print(f"{pair.case[1]:4} {pair.ratio:.2f}", *pair.fe[1:], "|", *pair.kinematic[1:])
-    print(*table(pairs), "", *(answered(given.each) if given.each else ()), sep="\n")
+    print(*table(pairs), sep="\n")
 
 
 if __name__ == "__main__":
