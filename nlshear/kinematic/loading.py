@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nlshear.body.shapes import SLACK
 from nlshear.kinematic.geometry import Array
@@ -41,7 +40,7 @@ class Loading:
     def is_proportional(self) -> bool:
         return not (self.held or self.redundants)
 
-    def effect(self, of: Effect, load: ArrayLike) -> Array:
+    def effect(self, of: Effect, load: Array | float) -> Array:
         """At each total load, in rows, without what the self-weight gives the elastic beam."""
         outer, rising = np.multiply.outer, of(self.rising)
         total: Array = (
@@ -53,7 +52,7 @@ class Loading:
             total = total + outer(np.interp(load, self.loads, moments), of(redundant))
         return total
 
-    def with_weight(self, of: Effect, load: ArrayLike) -> Array:
+    def with_weight(self, of: Effect, load: Array | float) -> Array:
         total = self.effect(of, load)
         return total + of(self.weight) if self.weight.lines else total
 

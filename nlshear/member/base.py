@@ -75,7 +75,7 @@ def _corroded(part: Any, key: str) -> Iterator[tuple[str, Steel]]:
         if part.loss:
             yield key[1:], part
     else:
-        for name in _steel_keys(type(part)):
+        for name in _steel_keys(part.__class__):
             if item := getattr(part, name):
                 yield from _corroded(item, f"{key}.{name}")
 
