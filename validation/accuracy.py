@@ -104,10 +104,11 @@ def entry(tests: Tested) -> dict:
 
 
 def series_entry(tests: Tested) -> dict:
+    found = statistics([row["ratio"] for _, row in tests])
     ratios = [row["ratio"] for _, row in tests if row["ratio"]]
-    ends = {"mean": np.mean(ratios), "least": min(ratios), "most": max(ratios)}
-    counts = {"n": len(ratios), "failed": len(tests) - len(ratios)}
-    return counts | {key: round(float(value), 4) for key, value in ends.items()}
+    found |= {"least": min(ratios), "most": max(ratios)}
+    keys = ("n", "failed", "mean", "cov", "least", "most")
+    return {key: found[key] and round(found[key], 4) for key in keys}
 
 
 def measures(method: str, family: Family) -> bool:

@@ -75,19 +75,14 @@ def extent(key: str, ends: list[float] | None) -> str:
 
 
 def series(record: dict) -> str:
-    rows = [
-        [
-            name,
-            f"`{method}`",
-            e["n"],
-            e["failed"],
-            *(f"{e[k]:.2f}" for k in ("mean", "least", "most")),
-        ]
-        for method, found in record.items()
-        for name, e in found["series"].items()
-    ]
+    rows = []
+    for method, found in record.items():
+        for name, e in found["series"].items():
+            row = [name, f"`{method}`", e["n"], e["failed"], f"{e['mean']:.2f}"]
+            row += [percent(e["cov"]) if e["cov"] else "", f"{e['least']:.2f} to {e['most']:.2f}"]
+            rows.append(row)
     rows.sort(key=lambda row: row[0])
-    return markdown(Table(["series", "method", "tests", "failed", "mean", "least", "most"], rows))
+    return markdown(Table(["series", "method", "tests", "failed", "mean", "COV", "range"], rows))
 
 
 def headline(record: dict) -> str:
