@@ -130,7 +130,10 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
         mode = failure.of_a_region(record)
     gauge = gauges.deflection(member, record, span)
     if gauge.values[peak] < 0:
-        text = "The deflection is negative: the gauge moves against its direction."
+        text = (
+            "The deflection is negative, because the gauge moves against the direction that "
+            "counts as positive. Choose another point or direction with [gauge]."
+        )
         warnings.append(Note(Topic.MODEL, text))
     details = Details(
         elements=model.count,
@@ -190,7 +193,7 @@ def _assumptions(member: Member, record: Record) -> Iterator[Note]:
     law, layout = record.model.law, record.model.layout
     for key, value in (("ft", law.tensile), ("modulus", law.modulus)):
         if getattr(member.concrete, key) is None:
-            text = f"concrete.{key} is {{}} in the finite elements, from fc."
+            text = f"concrete.{key} is not given, so the finite elements take {{}} from fc."
             yield assumed(text, (value, STRESS))
     if layout.bars or layout.webs:
         yield assumed(
@@ -201,10 +204,14 @@ def _assumptions(member: Member, record: Record) -> Iterator[Note]:
         yield assumed(
             "A column cannot fail further than its own depth below the beam: check it on its own."
             if record.beam
-            else "Only the joint can fail: toward its cut the model is made strong."
+            else "Only the joint can fail. The part of the model that stands for the rest of the "
+            "structure is made strong, and is not checked."
         )
     if record.model.supports.settle:
-        yield assumed("Settlements come before the loads and do not creep; the curve starts there.")
+        yield assumed(
+            "Settlements are imposed before the loads, and do not creep. The curve's deflection "
+            "starts from the settled state."
+        )
     if any(bar.main and "full" in bar.ends for bar in layout.bars):
         yield assumed('Bars whose anchorage is "full" do not pull out.')
 
@@ -216,7 +223,10 @@ def _ending(finished: Run) -> Iterator[Note]:
         yield Note(Topic.UNFINISHED, text)
         return
     if finished.path.end is End.REACHED:
-        text = "The beam tips over at this load, before it fails. Anchored down, it carries more."
+        text = (
+            "The beam tips over at this load, before it fails. It would carry more if its "
+            "supports were anchored down."
+        )
         yield Note(Topic.MODEL, text)
     elif failure.peaks_uncracked(finished.record):
         yield Note(
@@ -244,7 +254,9 @@ def _lifting(record: Record) -> Iterator[Note]:
     upward = point.reactions[record.model.supports.upright]
     plates = not record.beam and not any(contact.clamped for contact in layout.springs)
     if plates and upward.min(initial=0) < -_PULL * point.load and upward.max() > 0:
-        text = "At the peak a support holds the member down. Make sure that it can."
+        text = (
+            "At the peak a support holds the member down. Make sure that it can resist that uplift."
+        )
         yield Note(Topic.MODEL, text)
 
 
@@ -262,8 +274,8 @@ def _at_the_cut(member: Member, record: Record, place: Floats) -> Iterator[Note]
     elif gaps.min(initial=np.inf) < _BESIDE_A_STUB * layout.depth:
         yield Note(
             Topic.UNSEEN,
-            "It fails where the joint ends and the model keeps the rest from failing. The beam or "
-            "column beyond, toward the cut, may be weaker still: check it on its own.",
+            "The failure is at the edge of the joint, beyond which the model lets nothing fail. "
+            "The adjoining beam or column may be weaker still: check it on its own.",
         )
     if isinstance(member, DappedEnd):
         layers = [Layer(bars.depth, bars.area, bars.fy) for bars in member.bars]
@@ -271,8 +283,8 @@ def _at_the_cut(member: Member, record: Record, place: Floats) -> Iterator[Note]
         if (x := member.support.x + moment / record.peak_load) < member.dapped_end.length:
             yield Note(
                 Topic.UNSEEN,
-                "This is the joint's capacity. Under it the beam's own bars reach their bending "
-                "strength {} from the tip, short of the cut, unless a load stands nearer: check "
+                "This is the joint's capacity. At this load the beam's own bars reach their "
+                "bending strength {} from the tip, unless a load stands nearer than that: check "
                 "the beam on its own.",
                 ((x, LENGTH),),
             )
@@ -289,9 +301,11 @@ def _with_mesh_check(response: Response, finer: Plan, finished: Run) -> Response
         change=change if finished.found_peak else None,
     )
     if not finished.found_peak:
-        text = "The mesh check reached no peak, so it says nothing of the mesh."
+        text = "The analysis with the finer mesh reached no peak, so the mesh check has no result."
         warnings = (Note(Topic.UNFINISHED, text), *warnings)
     elif abs(change) > _MESH_TOLERANCE:
-        text = f"Halving the elements moves the peak by {change:+.0%}. Take the lower."
+        text = (
+            f"Halving the elements moves the peak by {change:+.0%}. Use the lower of the two peaks."
+        )
         warnings = (Note(Topic.UNFINISHED, text), *warnings)
     return replace(response, details={**response.details, "mesh_check": check}, warnings=warnings)

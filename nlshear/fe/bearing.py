@@ -17,7 +17,10 @@ def require_plates(beam: Beam) -> None:
             "another member. Use a strut-and-tie method."
         )
     if statics.lift_off(beam) <= _ROUND_OFF * beam.held_load:
-        raise NotApplicable("The loads lift the beam off a support, which can only push.")
+        raise NotApplicable(
+            "The loads lift the beam off a support, which can only push. Check their places, or "
+            "add a load that holds the beam down."
+        )
 
 
 def tips_at_first(beam: Beam) -> bool:

@@ -109,8 +109,9 @@ def _full(beam: Beam, history: History, actions: Actions) -> Response:
     warnings = []
     if critical.sectional and not limited:
         warnings.append(
-            f"Beam action governs (a/d = {critical.span.slenderness:.2f}), so the strength is the "
-            "sectional one. The deflection and the crack's width are rough."
+            f"Beam action governs (a/d = {critical.span.slenderness:.2f}), so the strength is "
+            "that of a slender beam's section, and not of an arch. The deflection and the "
+            "crack's width are only rough estimates."
         )
     if not failure.span.start < critical.span.failure_x < failure.span.end:
         warnings.append(
@@ -289,7 +290,8 @@ def _assumptions(beam: Beam, history: History, extended: bool) -> Iterator[str]:
     if history.loading.redundants:
         yield (
             "The reactions follow from the spans' deformations as they crack and yield. The beam "
-            "fails with its first span. The deflection leaves out what is there before the loads."
+            "fails with its first span. The deflection leaves out that from self-weight and "
+            "settlements."
         )
     elif any(support.settlement for support in beam.supports):
         yield "The settlement tilts the beam and changes no force. The deflection leaves it out."

@@ -143,7 +143,9 @@ def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
             "supporting member lift the whole reaction and the tie is anchored: check both by stm."
         )
     if beam.openings:
-        yield "Openings outside the shear spans are ignored, with what they add to the deflection."
+        yield (
+            "Openings outside the shear spans are ignored, and so is the deflection that they add."
+        )
     if beam.extra_bars:
         yield "extra_bars are ignored."
     if len(beam.supports) > 2 and not redistributes:
@@ -200,10 +202,13 @@ def _stirrup_layout(beam: Beam) -> Iterator[str]:
     if stirrups is None:
         return
     if stirrups.spacing and stirrups.spacing > _WIDEST_SPACING * depth:
-        yield "The stirrups are so far apart that the crack may miss them; they count in full."
+        yield (
+            "The stirrups are so far apart that the crack may miss them. They still count in "
+            "full, so the capacity may be too high."
+        )
     widest = stirrups.leg_spacing or 0.9 * beam.section.width / max((stirrups.legs or 0) - 1, 1)
     if (stirrups.leg_spacing or stirrups.legs) and widest > min(depth, _WIDEST_LEGS):
         yield (
-            "The stirrups' legs are far apart across the width, and hold its middle less well "
-            "than 2PKT takes them to. Check by fe3d or stm."
+            "The stirrups' legs are far apart across the width, and hold the middle of the web "
+            "less well than 2PKT assumes. Check by fe3d or stm."
         )

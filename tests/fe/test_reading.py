@@ -124,7 +124,7 @@ def test_a_half_joint_fails_in_the_joint_and_not_at_its_cut():
 
 def test_a_beam_that_yields_right_behind_its_joint_is_named():
     result = fe(HALF_JOINT, bars__0__count=2, bars__0__diameter=12, nib_bars__0__length=700)
-    assert "where the joint ends" in " ".join(result.warnings)
+    assert "at the edge of the joint" in " ".join(result.warnings)
 
 
 def test_diagonal_bars_alone_carry_a_nib():

@@ -44,18 +44,21 @@ def _unseen(body: PlaneBody, beam: Beam | None) -> Iterator[str]:
         )
     elif any(at.width < _FULL_WIDTH * min(_thickness_at(at, body), web) for at in bearings):
         yield (
-            "A plane model allows for narrow plates by a lower bearing strength, and cannot see "
-            "the width split: use fe3d."
+            "A plane model allows for narrow plates by a lower bearing strength, but cannot see "
+            "the beam split across its width: use fe3d."
         )
     if any(bearing.confinement and bearing.confinement.cross_ratio for bearing in bearings):
         yield "A plane model ignores confining ties through the thickness: use fe3d."
     if beam and beam.stirrups:
         if (beam.stirrups.leg_spacing or 0) > body.depth:
-            yield "A plane model takes widely spaced stirrup legs as even: use fe3d."
+            yield (
+                "The stirrups' legs are far apart across the width, but a plane model takes them "
+                "as evenly spread: use fe3d."
+            )
         if (beam.stirrups.spacing or 0) > body.depth / 2:
             yield (
-                "The stirrups are smeared, but stand over half the height apart: a crack may "
-                "cross fewer than that assumes."
+                "The model spreads the stirrups evenly along the beam, but they are over half "
+                "its height apart. A real crack may cross fewer of them than the model assumes."
             )
     for bar in (bar for bar in body.rebars if bar.corners):
         if bar.bundled or (bar.side_cover or math.inf) < _THIN_COVER * bar.diameter:
