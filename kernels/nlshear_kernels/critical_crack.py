@@ -188,7 +188,7 @@ def _web_force(
                 left - part,
                 other + step,
             )
-    return total / length
+    return float(total / length)
 
 
 @inlined
