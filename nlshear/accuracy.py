@@ -16,6 +16,7 @@ from nlshear.result import Scatter
 from nlshear.units import System
 
 RECORD = Path(__file__).with_name("accuracy.json")
+_ENOUGH_TESTS = 30  # fewer come from a laboratory or two, and understate the scatter
 _ROUNDING = 1e-3  # keeps a tested member inside the range after a change of units
 
 Entry = dict[str, Any]
@@ -37,17 +38,27 @@ def families_of(method: str) -> dict[Any, Entry]:
 def scatter_of(method: str, family: Family | None) -> Scatter | None:
     """Test/predicted in the family. Where that has no tests, it is over all that the method has."""
     families = families_of(method)
-    entries = [families[family]] if family in families else list(families.values())
-    if not entries:
-        return None
+    if family not in families:
+        return _together(families) if families else None
+    own = _together({family: families[family]})
+    if own.n >= _ENOUGH_TESTS or (every := _together(families)).cov <= own.cov:
+        return own
+    basis = f"{own.basis} (so few that the COV is that of all the method's {every.n} tests)"
+    return Scatter(own.n, own.mean, every.cov, min(own.p05, every.p05), basis)
+
+
+def _together(families: dict[Any, Entry]) -> Scatter:
+    entries = list(families.values())
     if len(entries) == 1:
         return Scatter(*(entries[0][key] for key in ("n", "mean", "cov", "p05", "basis")))
     n = sum(entry["n"] for entry in entries)
     mean = sum(entry["n"] * entry["mean"] for entry in entries) / n
     square = sum(entry["n"] * entry["mean"] ** 2 * (1 + entry["cov"] ** 2) for entry in entries) / n
-    cov, low = math.sqrt(square / mean**2 - 1), min(entry["p05"] for entry in entries)
-    basis = f"{n} tests of other families together ({', '.join(families)})"
-    return Scatter(n, round(mean, 4), round(cov, 4), low, basis)
+    # The families' own percentiles stand in for that of all their tests.
+    low = sum(entry["n"] * entry["p05"] for entry in entries) / n
+    cov = math.sqrt(square / mean**2 - 1)
+    basis = f"{n} tests of other families together"
+    return Scatter(n, round(mean, 4), round(cov, 4), round(low, 4), basis)
 
 
 def out_of_range(entry: Entry, parameters: Parameters, units: System) -> list[str]:

@@ -162,4 +162,15 @@ def test_a_member_of_no_family_gets_the_scatter_of_all_the_tests(monkeypatch):
     }
     monkeypatch.setattr(accuracy, "_record", lambda: {"fe": {"families": families}})
     scatter = accuracy.scatter_of("fe", None)
-    assert (scatter.n, scatter.mean, scatter.cov, scatter.p05) == (20, 1, 0.1, 0.9)
+    assert (scatter.n, scatter.mean, scatter.cov, scatter.p05) == (20, 1, 0.1, 1)
+
+
+def test_a_few_tests_that_agree_do_not_narrow_the_scatter(monkeypatch):
+    families = {
+        "corbels": {"n": 96, "mean": 1.0, "cov": 0.2, "p05": 0.7, "basis": "96 corbels"},
+        "half-joints": {"n": 4, "mean": 1.0, "cov": 0.0, "p05": 1.0, "basis": "4 half-joints"},
+    }
+    monkeypatch.setattr(accuracy, "_record", lambda: {"fe": {"families": families}})
+    scatter = accuracy.scatter_of("fe", Family.HALF_JOINT)
+    assert (scatter.n, scatter.cov) == (4, pytest.approx(0.2 * 0.96**0.5, abs=1e-4))
+    assert scatter.p05 == pytest.approx(0.96 * 0.7 + 0.04 * 1)

@@ -34,7 +34,7 @@ ESTIMATES = ("2pkt", "fe")
 SAMPLE = ("mihaylov-2010/s1m", "mihaylov-2010/s0m", "birrcher-2009/iii-1.2-03")
 """Light stirrups, none, and an unsymmetric beam with a full mesh."""
 TOLERANCE = 0.005  # less moves no statistic in the figures that are quoted
-FEWEST_TESTS = 3  # for a family's scatter
+FEWEST_TESTS = 4  # for a family's scatter
 FEWEST_IN_THIRDS = 30
 FEWEST_FOR_DESIGN = 50
 MOST_UNDER = 1 / 200  # of the tests may lie under their design value
