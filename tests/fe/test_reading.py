@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import nlshear
+from nlshear.studies.validate.specimens import PUBLISHED
 
 
 def fe(member, method="fe", **changes):
@@ -178,3 +179,10 @@ def test_a_mirrored_moved_and_reordered_beam_gives_the_same_curve():
     first, second = one._drawing, two._drawing
     assert second.mesh.nodes == pytest.approx(first.mesh.nodes * (-1, 1) + (777.7, 0))
     assert second.elastic_stress == pytest.approx(first.elastic_stress * np.array([1, 1, -1]))
+
+
+def test_a_hinge_under_a_load_near_a_support_names_the_short_span():
+    # Birrcher's IV-2123-1.85-03 failed in its short span, which has six times the other's shear.
+    result = nlshear.analyse(PUBLISHED / "birrcher-2009/iv-2123-1.85-03.toml", "fe3d")
+    assert result.critical_span.end == pytest.approx(36.075)
+    assert result.peak_shear == pytest.approx(329, rel=0.15)

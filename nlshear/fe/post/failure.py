@@ -9,7 +9,7 @@ import numpy as np
 
 from nlshear.body.plane import Anchorage
 from nlshear.fe.mesh.cells import TOUCHING, Floats
-from nlshear.fe.post.record import Point, Record, Steel
+from nlshear.fe.post.record import YIELDED, Point, Record, Steel
 from nlshear.mechanics.bond import development_length
 from nlshear.mechanics.flexure import plastic_moment
 from nlshear.member.beam import Beam
@@ -18,7 +18,6 @@ from nlshear.member.statics import Actions
 from nlshear.notes import FailureMode, Mode
 from nlshear_kernels.softening import WEB_STRESS
 
-_YIELDED = 0.995  # of the yield stress, which equilibrium's tolerance may leave unreached
 _PLASTIC_SHARE = 0.92  # of the plastic moment, from which a yielding beam fails in bending
 _PLATEAU, _PLATEAU_LOAD = 1.5, 0.9  # times the deflection at first yield, at this share of the peak
 _SLENDER = 2.0  # M / (V h), from which a hinge that crushes has failed in bending
@@ -57,7 +56,7 @@ def _web_yields(record: Record) -> bool:
     bars = record.utilisation(record.peak, record.stirrups)
     strength = record.model.layout.steel_force[:, 1]
     smeared = record.peak.cells[strength > 0, WEB_STRESS + 1] / strength[strength > 0]
-    return max(bars, float(smeared.max(initial=0))) >= _YIELDED
+    return max(bars, float(smeared.max(initial=0))) >= YIELDED
 
 
 def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
@@ -78,7 +77,7 @@ def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
 def _has_a_plateau(record: Record) -> bool:
     """Whether it still carries nearly its peak well after the tie has first yielded."""
     start = record.points[0].moved
-    yielded = next(point for point in record.points if point.tie_utilisation >= _YIELDED)
+    yielded = next(point for point in record.points if point.tie_utilisation >= YIELDED)
     held = max(point.moved for point in _near_the_peak(record, _PLATEAU_LOAD))
     return held - start > _PLATEAU * (yielded.moved - start)
 
@@ -91,7 +90,7 @@ def _near_the_peak(record: Record, share: float) -> Iterator[Point]:
 
 def _has_a_hinge(beam: Beam, record: Record, actions: Actions) -> bool:
     """Whether the main bars yield, and a section nears the plastic moment of its developed bars."""
-    if tie_utilisation(record) < _YIELDED:
+    if tie_utilisation(record) < YIELDED:
         return False
 
     def development(bars: BarLayer, end: Anchorage) -> float:
@@ -152,7 +151,7 @@ def of_a_region(record: Record) -> FailureMode:
     if peaks_uncracked(record):
         return _CRACKING
     broken = _breaks(record)
-    if tie_utilisation(record) >= _YIELDED or broken is Steel.TIE:
+    if tie_utilisation(record) >= YIELDED or broken is Steel.TIE:
         words = "the main bars yield" + " and break" * (broken is Steel.TIE)
         return FailureMode(Mode.YIELDING, words)
     if broken:
@@ -166,7 +165,7 @@ def is_in_a_column(beam: Beam, place: Floats) -> bool:
 
 
 def _after_yielding(record: Record, web: str) -> str:
-    if tie_utilisation(record) >= _YIELDED:
+    if tie_utilisation(record) >= YIELDED:
         return ", after the tie yields"
     return f", after {web}" if _web_yields(record) else ""
 

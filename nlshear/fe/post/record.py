@@ -19,6 +19,7 @@ from nlshear_kernels.points import Singles
 
 _WEB = 1 / 6  # of the height, on each side of its middle: where a diagonal crack is read
 _KEPT_STATES = 24  # enough frames for a film
+YIELDED = 0.995  # of the yield stress, which equilibrium's tolerance may leave unreached
 
 
 class Steel(Enum):

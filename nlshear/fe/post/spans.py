@@ -5,7 +5,7 @@ from bisect import bisect
 import numpy as np
 
 from nlshear.fe.mesh.cells import Floats
-from nlshear.fe.post.record import Record
+from nlshear.fe.post.record import YIELDED, Record
 from nlshear.member import statics
 from nlshear.member.beam import Beam
 from nlshear.member.loads import Sizes
@@ -70,7 +70,10 @@ def critical_span(beam: Beam, record: Record, actions: Actions, x: float, bendin
         return loaded
     columns, own = np.unique(centres, return_inverse=True)
     work = _sliding(record) * np.array([-actions.shear(at) for at in columns.tolist()])[own]
-    near = [span for span in spans if span.start - reach - 1e-3 <= x <= span.end + reach + 1e-3]
+    # Bars that yield beside a load distort the concrete of both its spans, sliding or not.
+    hinged = record.points[record.peak.index].tie_utilisation >= YIELDED
+    suspects = major if hinged and not record.points[record.last.index].sheared else spans
+    near = [span for span in suspects if span.start - reach - 1e-3 <= x <= span.end + reach + 1e-3]
     works = {s: work[(s.start < centres) & (centres < s.end)].sum() for s in (loaded, *near)}
     most = max(works, key=works.__getitem__)
     return most if works[most] > 0 else loaded
