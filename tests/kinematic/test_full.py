@@ -6,6 +6,7 @@ from pytest import approx
 
 import nlshear
 from nlshear.io.member_file import vary
+from nlshear.kinematic.history import OWN_WEIGHT
 
 S0 = {"concrete.fc": 34.2, "stirrups.ratio": 0}
 SLENDER = {"supports.1.x": 9000, "loads.0.x": 4500, "bars.0.ratio": 0.02}
@@ -128,7 +129,9 @@ def test_every_curve_is_in_equilibrium_and_falls_to_half(beam):
 def test_more_of_a_material_never_weakens(beam, key):
     values = {"concrete.fc": (15, 130), "bars.0.ratio": (0.003, 0.05)}.get(key, (2e-4, 0.02))
     members = (vary(beam, {key: value}) for value in np.geomspace(*values, 14).tolist())
-    loads = np.array([nlshear.analyse(member, "2pkt").peak_load for member in members])
+    results = [nlshear.analyse(member, "2pkt") for member in members]
+    # A long, plain beam with the least steel may carry nothing beyond its own weight.
+    loads = np.array([0.0 if OWN_WEIGHT in one.warnings else one.peak_load for one in results])
     assert (loads >= 0.98 * np.maximum.accumulate(loads)).all()
 
 
