@@ -280,7 +280,8 @@ class Sheet:
         self.lines([path / self.scale for path in self._thin], color=GREY, lw=0.45, zorder=7)
         self.lines([path / self.scale for path in self._measured], color=INK, lw=0.75, zorder=7)
         if self._leaders:
-            leaders, colours = zip(*self._leaders, strict=True)
+            # Lists, since matplotlib 3.8 reads a tuple of two as a colour and its opacity.
+            leaders, colours = map(list, zip(*self._leaders, strict=True))
             self.lines(leaders, colors=colours, lw=0.6, zorder=7.5)
             self.discs(
                 [line[0] for line in leaders], 1.2 * self.point, fc=colours, lw=0, zorder=7.5
