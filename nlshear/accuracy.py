@@ -68,7 +68,10 @@ def out_of_range(entry: Entry, parameters: Parameters, units: System) -> list[st
         low, high = entry["ranges"].get(key, (value, value))
         if not low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
             value_, low_, high_ = (shown(key, number, units) for number in (value, low, high))
-            clauses.append(f"{RANGED[key]} is {value_}, and the tests run from {low_} to {high_}")
+            tests = (
+                f"the tests run from {low_} to {high_}" if low < high else f"every test had {low_}"
+            )
+            clauses.append(f"{RANGED[key]} is {value_}, and {tests}")
     return clauses
 
 
