@@ -119,6 +119,36 @@ def test_a_bar_that_has_yielded_by_a_thousandth(strain, stiffening, expected):
     )
 
 
+@pytest.mark.parametrize(
+    ("strain", "stress", "stiffness"),
+    [
+        (0.022, 400 + 2000 * 0.02, 2000),
+        (0.1, 500, 0.05 * 500 / 0.1),  # level at its tensile strength
+    ],
+)
+def test_a_bar_hardens_from_its_yield_strain_up_to_its_strength(strain, stress, stiffness):
+    expected = stress, stiffness, strain - stress / 200e3
+    assert laws.steel(strain, 0.0, 200e3, 400.0, 0.0, 2000.0, 500.0) == approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "ultimate", "expected"),
+    [
+        (0.002, 500.0, 4.1 * 0.002 * 400),
+        (0.002, 100.0, 4.1 * 0.002 * 100),  # as it breaks
+        (0.01, 500.0, 0.5 * 0.3 * 40),
+        (0.0, 500.0, 0.0),
+    ],
+)
+def test_rubble_keeps_the_friction_of_the_steel_that_cages_it(ratio, ultimate, expected):
+    block, lane = np.zeros((1, layout.SOLID_MATERIAL), dtype=np.float32), 3
+    upright = layout.LANES + lane
+    block[0, layout.STEEL_RATIO + upright] = ratio
+    block[0, layout.STEEL_YIELD + upright] = 400
+    block[0, layout.STEEL_ULTIMATE + upright] = ultimate
+    assert softening._rubble(LAW, block, lane) == approx(expected)
+
+
 def test_a_link_that_yields_before_the_cracking_strain_is_not_stiffened():
     assert laws.steel(1e-3, 0.0, 200e3, 10.0, 60.0, 0.0, 10.0) == approx((10, 500, 1e-3 - 5e-5))
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import nlshear
+from nlshear.studies.check import strengths
 from nlshear.studies.check.design_value import ModelError
 
 HAND = {"stm.geometry": "conventional"}
@@ -177,6 +178,12 @@ def test_a_member_outside_every_family_is_undetermined(source, changes, words):
     found = by("fe", source, changes)
     assert (found.verdict, found.design_load, found.rating_factor) == ("undetermined", None, None)
     assert words in found.governs
+
+
+def test_a_given_tensile_strength_of_steel_rises_with_its_yield_stress():
+    member = nlshear.load(GIRDER, {"bars.0.fy": 500, "bars.0.fu": 525})
+    bars = strengths.mean(member).bars[0]
+    assert (bars.fy, bars.fu) == pytest.approx((550, 577.5))
 
 
 def test_a_uniformly_loaded_span_gets_an_allowance_and_a_warning():
