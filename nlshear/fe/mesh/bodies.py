@@ -40,7 +40,7 @@ def _unseen(body: PlaneBody, beam: Beam | None) -> Iterator[str]:
     if beam and beam.ledge:
         yield (
             "A plane model checks the web and the hangers only. It cannot see the ledge fail by "
-            "its tie, punching or shear friction, which often govern: use fe3d or stm."
+            "its tie, punching or shear friction, which often govern: use stm."
         )
     elif any(at.width < _FULL_WIDTH * min(_thickness_at(at, body), web) for at in bearings):
         yield (
