@@ -23,19 +23,22 @@ CURVES = 200  # in a timed round
 
 
 def seconds(members, methods, calls, rounds):
-    """The mean processor time of an analysis, after one by each method that loads what it needs."""
+    """The mean processor time of an analysis, after one that loads what the methods need.
+
+    Every analysis has a member of its own, loaded outside the clock, as in a sweep.
+    """
     import nlshear
 
-    def analyse_all(loaded, times):
-        for _ in range(times):
-            for member in loaded:
-                for method in methods:
-                    assert nlshear.analyse(member, method).status == "ok"
+    def analyse_all(jobs):
+        for member, method in jobs:
+            assert nlshear.analyse(member, method).status == "ok"
 
-    loaded = [nlshear.load(member) for member in members]
-    nlshear.analyse(loaded[0], methods[-1] if rounds > 1 else "stm:aashto-2020")
-    taken = least_seconds(partial(analyse_all, loaded, calls), rounds)
-    return taken / (calls * len(members) * len(methods))
+    def one_round():
+        jobs = [(nlshear.load(member), method) for member in members * calls for method in methods]
+        return least_seconds(partial(analyse_all, jobs), 1) / len(jobs)
+
+    nlshear.analyse(nlshear.load(members[0]), methods[-1] if rounds > 1 else "stm:aashto-2020")
+    return min(one_round() for _ in range(rounds))
 
 
 def against(release, job, target, members, methods, calls=1, rounds=3):
