@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
@@ -11,11 +12,13 @@ from nlshear.fe.bearing import require_plates, tips_at_first
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.meshing import Plan, plan
 from nlshear.fe.post import failure, gauges, spans
+from nlshear.fe.post.cracks import Cracks
 from nlshear.fe.post.record import Record
 from nlshear.fe.post.unfolding import fields
 from nlshear.fe.run import Run, run
 from nlshear.fe.solver.path import End
 from nlshear.fe.warm_up import warm_up
+from nlshear.later import Later
 from nlshear.mechanics.flexure import plastic_moment
 from nlshear.member import statics
 from nlshear.member.base import Member
@@ -46,7 +49,7 @@ class MeshCheck(TypedDict):
 
 
 class Details(TypedDict):
-    """docs/fe.md says what each is."""
+    """docs/fe.md says what each is. `along_curve` and `by_span` are worked out when read."""
 
     critical_span: NotRequired[Quantity]
     reactions: NotRequired[Quantity]
@@ -62,7 +65,7 @@ class Details(TypedDict):
     failure_place: Quantity
     curve_end: CurveEnd
     gauge: dict[str, Quantity | float]
-    along_curve: dict[str, Quantity]
+    along_curve: NotRequired[dict[str, Quantity]]
     by_span: NotRequired[list[dict[str, Quantity]]]
     mesh_check: NotRequired[MeshCheck]
 
@@ -103,31 +106,20 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
     warnings = [*_ending(finished), *_lifting(record), *_at_the_cut(member, record, place)]
     every: tuple[Span, ...] = ()
     span, shear = None, load * chosen.shear_per_load
-    anywhere = Quantity([point.crack_width for point in record.points], LENGTH)
-    along, by_span = {"crack_width": anywhere}, []
+    along = partial(_along_a_region, record.cracks)
     if beam:
-        forces = spans.actions_along(beam, record)
-        actions = forces[peak]
+        forces = spans.Forces(beam, record)
+        actions = forces.at(peak)
         every = statics.spans(beam, actions)
-        mode = failure.of_a_beam(beam, record, actions, tips=finished.path.end is End.REACHED)
-        bending = failure.is_flexural(beam, record, actions) or failure.peaks_uncracked(record)
-        bending |= failure.is_in_a_column(beam, place)
-        span = spans.critical_span(beam, record, actions, place[0], bending)
-        by_span = [_along_a_span(record, forces, each, place[0]) for each in every]
-        critical = by_span[every.index(span)]
-        shear = np.asarray(critical["shear"].value)
-        widest = np.max([np.asarray(each["crack_width"].value) for each in by_span], axis=0)
-        along = {
-            "crack_width": critical["crack_width"],
-            "crack_slip": critical["crack_slip"],
-            "widest_crack_width": Quantity(widest, LENGTH),
-            "crack_width_anywhere": anywhere,
-        }
-        balanced = [at.reactions for at in forces]
-        reactions = balanced if beam.has_columns else spans.reactions(beam, record)[0]
-        along["reactions"] = Quantity(np.array(reactions), FORCE)
+        flexural = failure.is_flexural(beam, record, actions, place[0])
+        tips = finished.path.end is End.REACHED
+        mode = failure.of_a_beam(beam, record, actions, place, flexural, tips)
+        bending = flexural or failure.peaks_uncracked(record) or failure.is_in_a_column(beam, place)
+        span = spans.critical_span(beam, record, actions, every, place[0], bending)
+        shear = _shears(forces, peak, span)
+        along = partial(_along_a_beam, record.cracks, forces, peak, every, span, place[0])
     else:
-        mode = failure.of_a_region(record)
+        mode = failure.of_a_region(record, place)
     gauge = gauges.deflection(member, record, span)
     if gauge.values[peak] < 0:
         text = (
@@ -148,11 +140,9 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
         failure_place=Quantity(place, LENGTH),
         curve_end="nothing_left" if finished.path.end is End.COLLAPSED else "stopped",
         gauge={"place": Quantity(gauge.place, LENGTH), "angle": gauge.angle},
-        along_curve=along,
     )
     if beam and span:
         details["critical_span"] = Quantity((span.start, span.end), LENGTH)
-        details["by_span"] = by_span
         if beam.ledge and model.dimension == 3:
             text = (
                 "fe3d seldom lets a ledge punch or shear off, and overstates the tests that failed "
@@ -171,22 +161,52 @@ def _response(member: Member, chosen: Plan, finished: Run) -> Response:
         critical_span=span,
         warnings=(*warnings, *chosen.warnings),
         assumptions=(*chosen.assumptions, *_assumptions(member, record), gauge.describe(member)),
-        details=details,
+        details=Later(partial(along, details), **details),
         drawing=fields(record, gauge.values, finished.path),
     )
 
 
-def _along_a_span(
-    record: Record, forces: list[statics.Actions], span: Span, failure_x: float
-) -> dict[str, Quantity]:
-    width, slip = spans.diagonal_crack(record, forces[record.peak.index], span, failure_x)
-    return {
-        "start": Quantity(span.start, LENGTH),
-        "end": Quantity(span.end, LENGTH),
-        "shear": Quantity(spans.shears(forces, span), FORCE),
-        "crack_width": Quantity(width, LENGTH),
-        "crack_slip": Quantity(slip, LENGTH),
+def _shears(forces: spans.Forces, peak: int, span: Span) -> Floats:
+    """That at the peak is the span's own to the last digit."""
+    shears = forces.shears(span)
+    shears[peak] = span.shear
+    return shears
+
+
+def _along_a_region(cracks: Cracks, details: Details) -> Details:
+    return {**details, "along_curve": {"crack_width": Quantity(cracks.read()[0], LENGTH)}}
+
+
+def _along_a_beam(
+    cracks: Cracks,
+    forces: spans.Forces,
+    peak: int,
+    every: tuple[Span, ...],
+    critical: Span,
+    failure_x: float,
+    details: Details,
+) -> Details:
+    actions = forces.at(peak)
+    found = {span: spans.diagonal_crack(cracks, peak, actions, span, failure_x) for span in every}
+    by_span = [
+        {
+            "start": Quantity(span.start, LENGTH),
+            "end": Quantity(span.end, LENGTH),
+            "shear": Quantity(_shears(forces, peak, span), FORCE),
+            "crack_width": Quantity(width, LENGTH),
+            "crack_slip": Quantity(slip, LENGTH),
+        }
+        for span, (width, slip) in found.items()
+    ]
+    widest = np.max([width for width, _ in found.values()], axis=0)
+    along = {
+        "crack_width": Quantity(found[critical][0], LENGTH),
+        "crack_slip": Quantity(found[critical][1], LENGTH),
+        "widest_crack_width": Quantity(widest, LENGTH),
+        "crack_width_anywhere": Quantity(cracks.read()[0], LENGTH),
+        "reactions": Quantity(forces.reactions(), FORCE),
     }
+    return {**details, "along_curve": along, "by_span": by_span}
 
 
 def _assumptions(member: Member, record: Record) -> Iterator[Note]:
@@ -243,17 +263,18 @@ def _ending(finished: Run) -> Iterator[Note]:
 
 def _lifting(record: Record) -> Iterator[Note]:
     """A beam's bearing lets go. Any other support pulls."""
-    point, layout = record.points[record.peak.index], record.model.layout
+    layout = record.model.layout
     if record.beam and tips_at_first(record.beam):
         text = "The dead loads alone would tip the beam over. It is taken as anchored against that."
         yield Note(Topic.UNSAFE, text)
-    places = {x * sign for x in point.lifted[:, 0] for sign in (1, -1)[: 1 + (0 in layout.mirrors)]}
+    signs = (1, -1)[: 1 + (0 in layout.mirrors)]
+    places = {x * sign for x in record.lifted[:, 0] for sign in signs}
     for x in sorted(layout.frame.x + layout.frame.sign * x for x in places):
         text = "The beam lifts off its support at x = {}, and is clear of it at the peak."
         yield Note(Topic.MODEL, text, ((round(x, 3) + 0.0, LENGTH),))
-    upward = point.reactions[record.model.supports.upright]
+    upward = record.reactions[record.peak.index, record.model.supports.upright]
     plates = not record.beam and not any(contact.clamped for contact in layout.springs)
-    if plates and upward.min(initial=0) < -_PULL * point.load and upward.max() > 0:
+    if plates and upward.min(initial=0) < -_PULL * record.peak_load and upward.max() > 0:
         text = (
             "At the peak a support holds the member down. Make sure that it can resist that uplift."
         )

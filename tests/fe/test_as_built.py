@@ -7,7 +7,7 @@ import pytest
 
 import nlshear
 from nlshear.fe.mesh.meshing import plan
-from nlshear.fe.post.spans import actions_along, reactions
+from nlshear.fe.post.spans import Forces, reactions
 from nlshear.fe.run import run
 from nlshear.member import statics
 from tests.fe.test_members import slender
@@ -130,7 +130,7 @@ def test_an_uncracked_bent_has_the_forces_of_an_elastic_frame(base, hand):
     bent = PLAIN | {"supports": columns, "loads": plates(hand * 1500), "self_weight": True}
     beam = nlshear.load(bent, {"fe.element_size": 200})
     record = run(beam, plan(beam, 2).build()).record
-    model, frame = actions_along(beam, record)[1], statics.at_load(beam, record.points[1].load)
+    model, frame = Forces(beam, record).at(1), statics.at_load(beam, record.points[1].load)
     forces, couples = (values[1] for values in reactions(beam, record))
     assert forces == pytest.approx(frame.reactions, rel=0.02)
     assert couples == pytest.approx([couple for _, couple in frame.couples], rel=0.25)

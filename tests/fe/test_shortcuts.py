@@ -1,5 +1,6 @@
 """What is done for speed leaves the answers as they would be."""
 
+import gc
 import pickle
 import re
 
@@ -15,6 +16,7 @@ from nlshear.fe.mesh.grid import grid_mesh
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.model.averaging import Averager
 from nlshear.fe.model.threads import Team
+from nlshear.fe.post import cracks
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.fe.warm_up import block
 from nlshear.member.materials import Concrete
@@ -74,3 +76,22 @@ def test_a_fine_meshs_few_gauges_find_the_widest_crack_and_its_fields_can_be_pic
     widest = fields.snapshots[fields.peak].crack_width.max()
     along = result.details["along_curve"]["crack_width_anywhere"]
     assert along[result.curve.load.argmax()] == approx(widest, rel=0.05)
+
+
+def test_widths_are_the_same_whether_they_are_read_in_the_run_or_after_it(monkeypatch):
+    after = nlshear.analyse("s1m", "fe")
+    copied = pickle.loads(pickle.dumps(after))
+    monkeypatch.setattr(cracks, "_UNREAD", 1e5)  # about ten states
+    during = nlshear.analyse("s1m", "fe")
+    assert during.details == after.details == copied.details
+    assert max(after.details["along_curve"]["crack_width"]) > 0
+
+
+def test_a_kept_result_does_not_keep_its_model():
+    def models():
+        gc.collect()
+        return sum(type(each) is Model for each in gc.get_objects())
+
+    before, result = models(), nlshear.analyse("s1m", "fe")
+    assert models() == before
+    assert result.details["by_span"]

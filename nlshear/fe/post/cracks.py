@@ -5,7 +5,8 @@ distance from one crack to the next. Steel nearby sets that distance. Without an
 crack, which takes all of the opening.
 """
 
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +17,9 @@ from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import OFF_CENTRE, TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.assembly import Model
-from nlshear.fe.model.threads import Call, Program
-from nlshear_kernels import calls, gauge
+from nlshear.fe.post.state import State
+from nlshear.member.beam import Beam
+from nlshear_kernels import gauge
 from nlshear_kernels.calls import record
 from nlshear_kernels.points import Singles
 
@@ -26,6 +28,9 @@ _BOND = 1.8  # times the tensile strength: Model Code 2010, Table 7.6-2
 _SINGLE_CRACK = 0.8  # of the depth: the lever arm, which is the spacing in a web without steel
 _BOX = 0.1  # of the depth: about an element of the default mesh
 _FINE = 4  # cells in a box, from which a mesh is fine
+_WEB = 1 / 6  # of the height, on each side of its middle: where a diagonal crack is read
+_UNREAD = 20e6  # bytes of cells' values; a run of a few thousand elements stays under it
+_IN_PLANE = np.array([0, 1, 3])  # the components xx, yy and xy
 
 
 def _closeness(ratio_per_diameter: Floats) -> Floats:
@@ -34,70 +39,102 @@ def _closeness(ratio_per_diameter: Floats) -> Floats:
     return bond / (2 * (_COVER * bond + 1))
 
 
-class CrackGauge:
-    """It reads a model's table of cells in single precision, and does not keep the model."""
+class _Groups(NamedTuple):
+    """Cells that share a gauge, which goes on the most cracked of them."""
 
-    def __init__(self, model: Model) -> None:
-        layout = model.layout
+    members: NDArray[np.uint32]
+    starts: NDArray[np.uint32]
+
+
+class Cracks:
+    """The widths in a run's states, which are read when first asked for. It keeps no model."""
+
+    def __init__(self, model: Model, beam: Beam | None) -> None:
+        self.layout, self._law, self._beam = model.layout, model.law, beam
+        self._volumes, self._ratios = model.volumes, model.bar_ratios
+        self._unread: list[tuple[State, Singles]] = []
+        self._widest: list[float] = []
+        self._in_the_web: list[Floats] = []
+
+    def add(self, state: State, averages: Floats | Singles) -> None:
+        self._unread.append((state, averages.T[_IN_PLANE]))
+        if len(self._unread) * state.values.nbytes > _UNREAD:
+            self.read()
+
+    def read(self) -> tuple[list[float], list[Floats]]:
+        """At each point, the widest crack, and (web cells, 4): each crack's strains xx, yy and xy,
+        and its width."""
+        count = len(self.web)
+        while self._unread:
+            state, strains = self._unread[0]
+            chosen, widths = self._gauged(state.table(), self._watched[0])
+            self._widest.append(float(widths.max()))
+            self._in_the_web.append(np.vstack([strains[:, chosen[:count]], widths[:count]]).T)
+            del self._unread[0]
+        return self._widest, self._in_the_web
+
+    def widths(self, table: Singles) -> Floats:
+        """(cells,): zero where uncracked, and in stubs."""
+        each = np.arange(len(table) + 1, dtype=np.uint32)
+        return self._gauged(table, _Groups(each, each))[1]
+
+    @property
+    def web(self) -> NDArray[np.uint32]:
+        """A beam's cells near mid-depth, or in a fine mesh one for each group of them."""
+        return self._watched[1]
+
+    def _gauged(self, table: Singles, groups: _Groups) -> tuple[NDArray[np.uint32], Floats]:
+        """The cell that each group's gauge is on, and its reading."""
+        count, (law, *mesh) = len(groups.starts) - 1, self._sites
+        chosen, widths = np.zeros(count, dtype=np.uint32), np.zeros(count)
+        gauge.read(law, table, *mesh, groups.starts, chosen, groups.members, widths)
+        return chosen, widths
+
+    @cached_property
+    def _sites(self) -> tuple[Any, ...]:
+        """The law and the mesh, as the kernel takes them."""
+        layout = self.layout
         centres = shapes.centres(layout.mesh)
-        bars = _in_space(_main_bars(layout, model.bar_ratios, centres))
+        bars = _in_space(_main_bars(layout, self._ratios, centres))
         # Bars hold their own spacing even in a member so slim that it exceeds the depth.
         near = np.linalg.norm(bars, axis=1)
         least = np.minimum(np.where(near > 0, near, np.inf), 1 / (_SINGLE_CRACK * layout.depth))
-        sites = np.zeros((model.count, gauge.SITE_COLUMNS))
+        sites = np.zeros((len(centres), gauge.SITE_COLUMNS))
         sites[:, gauge.CENTRE : gauge.CENTRE + 3] = _in_space(centres)
-        sites[:, gauge.WEBS : gauge.WEBS + 3] = _closeness(_web_steel(layout, model.volumes))
+        sites[:, gauge.WEBS : gauge.WEBS + 3] = _closeness(_web_steel(layout, self._volumes))
         sites[:, gauge.BARS : gauge.BARS + 3], sites[:, gauge.LEAST] = bars, least
         sites[layout.stubs, gauge.STUB] = 1.0
-        self._law, self._mesh = record(model.law), (sites, *_neighbours(layout))
+        return record(self._law), sites, *_neighbours(layout)
 
-    def reading(self, cells: Singles, *groups: NDArray[Any]) -> Call:
-        """`groups` are the kernel's last four arguments."""
-        return gauge.read, self._law, cells, *self._mesh, *groups
+    @cached_property
+    def _watched(self) -> tuple[_Groups, NDArray[np.uint32]]:
+        """The groups that are read at every point, those of the web first; and `web`.
 
-    def widths(self, cells: Singles) -> Floats:
-        """(cells,): zero where uncracked, and in stubs."""
-        each, widths = np.arange(len(cells) + 1, dtype=np.uint32), np.zeros(len(cells))
-        read, *arguments = self.reading(cells, each, each.copy(), each, widths)
-        read(*arguments)
-        return widths
-
-
-class Watch:
-    """The gauges that are read at every step: one in each group of cells, on the most cracked.
-
-    In a fine mesh a group is a small box, or a gauge in every cell would outgrow the solver's work.
-    The first groups are those of the cells that are `apart`.
-    """
-
-    def __init__(self, model: Model, crack_gauge: CrackGauge, apart: NDArray[np.bool_]) -> None:
-        centres = shapes.centres(model.layout.mesh)
-        boxes = ((centres - centres.min(axis=0)) / (_BOX * model.layout.depth) + OFF_CENTRE).astype(
-            int
-        )
-        keys = np.ravel_multi_index((1 - apart, *boxes.T), (2, *boxes.max(axis=0) + 1))
+        In a fine mesh a group is a small box, or a gauge in every cell would outgrow the solver's
+        work.
+        """
+        layout, beam = self.layout, self._beam
+        centres = shapes.centres(layout.mesh)
+        web = np.zeros(len(centres), dtype=bool)
+        if beam:
+            x, y = layout.frame.to_member(centres).T[:2]
+            soffit = soffits(beam, x)
+            level = np.abs((y - soffit) / (beam.section.height - soffit) - 0.5)
+            web = level <= max(_WEB, level.min()) + TOUCHING
+        boxes = ((centres - centres.min(axis=0)) / (_BOX * layout.depth) + OFF_CENTRE).astype(int)
+        keys = np.ravel_multi_index((1 - web, *boxes.T), (2, *boxes.max(axis=0) + 1))
         if len(keys) < _FINE * len(np.unique(keys)):
-            keys = np.arange(len(keys)) + len(keys) * ~apart
+            keys = np.arange(len(keys)) + len(keys) * ~web
         members = np.argsort(keys, kind="stable").astype(np.uint32)
         starts = np.flatnonzero(np.diff(keys[members], prepend=-1, append=-1)).astype(np.uint32)
-        self.apart = members[(starts[:-1] + starts[1:]) // 2][apart[members[starts[:-1]]]]
-        """A cell of each of those first groups."""
-        self.cells = np.zeros(model.cells.shape, dtype=np.float32)
-        self.chosen, self.widths = np.zeros(len(starts) - 1, np.uint32), np.zeros(len(starts) - 1)
-        copies = [
-            [(calls.copy, model.cells[a:b], 0, self.cells[a:b], 0, self.cells.shape[1])]
-            for a, b in model.team.shares(model.count)
-        ]
-        readings = [
-            [
-                crack_gauge.reading(
-                    self.cells, starts[a:], self.chosen[a:], members, self.widths[a:b]
-                )
-            ]
-            for a, b in model.team.shares(len(self.widths))
-        ]
-        self.read = Program(model.team, copies, readings)
-        """Renews `cells`, `chosen` and `widths` from the model's last committed state."""
+        middles = members[(starts[:-1] + starts[1:]) // 2]
+        return _Groups(members, starts), middles[web[middles]]
+
+
+def soffits(beam: Beam, x: Floats) -> Floats:
+    """The soffit's y at each x. It is straight between its corners."""
+    corners = beam.soffit_corners
+    return np.asarray(np.interp(x, corners, [beam.soffit_at(at) for at in corners]))
 
 
 def _in_space(vectors: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 
 from nlshear.body.plane import Anchorage
 from nlshear.fe.mesh.cells import TOUCHING, Floats
+from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.post.record import YIELDED, Point, Record, Steel
 from nlshear.mechanics.bond import development_length
 from nlshear.mechanics.flexure import plastic_moment
@@ -49,24 +50,23 @@ class _Part(Enum):
 
 def tie_utilisation(record: Record) -> float:
     """The main bars' highest tension at the peak, over their yield stress."""
-    return record.points[record.peak.index].tie_utilisation
+    return float(record.tie_utilisation[record.peak.index])
 
 
 def _web_yields(record: Record) -> bool:
-    bars = record.utilisation(record.peak, record.stirrups)
+    bars = float(record.utilisation(record.stirrups)[record.peak.index])
     strength = record.model.layout.steel_force[:, 1]
-    smeared = record.peak.cells[strength > 0, WEB_STRESS + 1] / strength[strength > 0]
+    smeared = record.peak.column(WEB_STRESS + 1)[strength > 0] / strength[strength > 0]
     return max(bars, float(smeared.max(initial=0))) >= YIELDED
 
 
-def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
-    """Whether a hinge forms, and either turns some way or crushes in a slender stretch.
+def is_flexural(beam: Beam, record: Record, actions: Actions, x: float) -> bool:
+    """Whether a hinge forms, and either turns some way or crushes at x in a slender stretch.
 
     A deep span whose tie yields just before its concrete gives way has not failed in bending.
     """
     if not _has_a_hinge(beam, record, actions):
         return False
-    x = failure_place(record)[0]
     reach = _SLENDER * beam.height_at(x)
     beside = np.clip(x + np.linspace(-reach, reach, 9), beam.start, beam.end)
     shear = max(abs(actions.shear(at)) for at in beside)
@@ -77,7 +77,7 @@ def is_flexural(beam: Beam, record: Record, actions: Actions) -> bool:
 def _has_a_plateau(record: Record) -> bool:
     """Whether it still carries nearly its peak well after the tie has first yielded."""
     start = record.points[0].moved
-    yielded = next(point for point in record.points if point.tie_utilisation >= YIELDED)
+    yielded = record.points[(record.tie_utilisation >= YIELDED).argmax()]
     held = max(point.moved for point in _near_the_peak(record, _PLATEAU_LOAD))
     return held - start > _PLATEAU * (yielded.moved - start)
 
@@ -111,16 +111,18 @@ def _has_a_hinge(beam: Beam, record: Record, actions: Actions) -> bool:
 
 def peaks_uncracked(record: Record) -> bool:
     """Whether the highest load is that at which it first cracks through."""
-    hairline = record.points[record.peak.index].opening < _UNCRACKED
+    hairline = record.points[record.peak.index].damage.opening < _UNCRACKED
     return hairline and not _crushes(record)
 
 
-def of_a_beam(beam: Beam, record: Record, actions: Actions, tips: bool) -> FailureMode:
+def of_a_beam(
+    beam: Beam, record: Record, actions: Actions, place: Floats, flexural: bool, tips: bool
+) -> FailureMode:
     if tips:
         return FailureMode(Mode.LIFTING, "the beam lifts off a support")
-    if _pulled_out(record) is not None and not _has_a_hinge(beam, record, actions):
+    pulled_out = _pulled_out(record) is not None
+    if pulled_out and not _has_a_hinge(beam, record, actions):
         return _ANCHORAGE
-    place = failure_place(record)
     if is_in_a_column(beam, place) and not _has_a_hinge(beam, record, actions):
         if _crushes(record):
             return FailureMode(Mode.CRUSHING, "a column crushes under the beam")
@@ -132,20 +134,20 @@ def of_a_beam(beam: Beam, record: Record, actions: Actions, tips: bool) -> Failu
         return FailureMode(Mode.YIELDING if yields else Mode.CRACKING, words)
     if peaks_uncracked(record):
         mode, words = _CRACKING
-    elif is_flexural(beam, record, actions):
+    elif flexural:
         mode, words = Mode.FLEXURE, "flexure: the tie yields"
         words += " and breaks" * (_breaks(record) is Steel.TIE)
     elif broken := _breaks(record):
         mode, words = Mode.SHEAR, f"shear: {_BREAKING[broken]}"
     else:
-        mode, words = _in_a_beam(beam, record)
+        mode, words = _in_a_beam(beam, record, place)
         words += _after_yielding(record, "the stirrups yield")
-    cracks = not _crushes(record) or _pulled_out(record) is not None
+    cracks = not _crushes(record) or pulled_out
     near = cracks and _is_at_a_cut_off(beam, place)
     return FailureMode(mode, words + ", where bars end" * near)
 
 
-def of_a_region(record: Record) -> FailureMode:
+def of_a_region(record: Record, place: Floats) -> FailureMode:
     if _pulled_out(record) is not None:
         return _ANCHORAGE
     if peaks_uncracked(record):
@@ -156,7 +158,7 @@ def of_a_region(record: Record) -> FailureMode:
         return FailureMode(Mode.YIELDING, words)
     if broken:
         return FailureMode(Mode.SHEAR, "the web steel breaks")
-    mode, words = _in_a_region(record)
+    mode, words = _in_a_region(record, place)
     return FailureMode(mode, words + _after_yielding(record, "the web steel yields"))
 
 
@@ -181,12 +183,14 @@ def _tears_out(beam: Beam, record: Record) -> bool:
     """Whether the widest crack lies over a hung load, and is nearly level."""
     stretches = [load.extent for load in beam.loads if load.hung]
     stretches += [(line.start, line.end) for line in beam.distributed_loads if line.hung]
+    if not stretches:
+        return False
     reach = _NEAR * record.model.layout.depth
     state = record.last if peaks_uncracked(record) or _breaks(record) else record.peak
-    cell = (state.opening * state.strain[:, :2].max(axis=1)).argmax()
-    xx, yy = state.strain[cell, :2]
+    xx, yy = state.strain(0), state.strain(1)
+    cell = (state.opening * np.maximum(xx, yy)).argmax()
     over = any(start - reach < record.centres[cell, 0] < end + reach for start, end in stretches)
-    return over and yy > _LEVEL * abs(xx)
+    return over and yy[cell] > _LEVEL * abs(xx[cell])
 
 
 def failure_place(record: Record) -> Floats:
@@ -203,51 +207,50 @@ def failure_place(record: Record) -> Floats:
 
 def _crushes(record: Record) -> bool:
     """Whether crushing had begun before the load had fallen by 2 %, as the first cause."""
-    crushed = any(point.crushing > _CRUSHED for point in _near_the_peak(record, _AT_THE_PEAK))
+    crushed = any(at.damage.crushing > _CRUSHED for at in _near_the_peak(record, _AT_THE_PEAK))
     return crushed and not _breaks(record) and not _shears(record)
 
 
 def _shears(record: Record) -> bool:
     """Whether a critical shear crack had opened before the load had fallen by 2 %."""
-    return any(point.sheared for point in _near_the_peak(record, _AT_THE_PEAK))
+    return any(point.damage.sheared for point in _near_the_peak(record, _AT_THE_PEAK))
 
 
 def _breaks(record: Record) -> Steel | None:
     """The steel that has broken by the peak, or that ends a plateau before anything crushes."""
     first = [*_near_the_peak(record, _AT_THE_PEAK)]
-    first += [point for point in _near_the_peak(record, _PLATEAU_LOAD) if point.crushing < _CRUSHED]
+    first += [at for at in _near_the_peak(record, _PLATEAU_LOAD) if at.damage.crushing < _CRUSHED]
     return next((point.broken for point in first if point.broken), None)
 
 
-def _in_a_beam(beam: Beam, record: Record) -> FailureMode:
+def _in_a_beam(beam: Beam, record: Record, place: Floats) -> FailureMode:
     if _shears(record):
         return _SLIDING if record.model.critical_crack.slides else _SHEAR_CRACK
     if not _crushes(record):
         return FailureMode(Mode.SHEAR, "shear: diagonal tension")
-    part = _crushed_by(record)
+    part = _crushed_by(record.model.layout, place)
     if beam.ledge and part is _Part.LOAD:
         return FailureMode(Mode.BEARING, "the ledge crushes at the load")
     if part:
         return FailureMode(Mode.SHEAR, f"shear: the concrete crushes at {part.value}")
-    x, y = failure_place(record)[:2]
+    x, y = place[:2]
     if y - beam.soffit_at(x) > _CHORD * beam.height_at(x):
         return FailureMode(Mode.CRUSHING, "the compression zone crushes")
     return FailureMode(Mode.SHEAR, "shear: the diagonal strut crushes")
 
 
-def _in_a_region(record: Record) -> FailureMode:
+def _in_a_region(record: Record, place: Floats) -> FailureMode:
     if _shears(record):
         return _SLIDING if record.model.critical_crack.slides else _SHEAR_CRACK
     if not _crushes(record):
         return FailureMode(Mode.SHEAR, "the concrete cracks apart")
-    part = _crushed_by(record)
+    part = _crushed_by(record.model.layout, place)
     words = f"the concrete crushes at {part.value}" if part else "a strut crushes"
     return FailureMode(Mode.CRUSHING, words)
 
 
-def _crushed_by(record: Record) -> _Part | None:
-    layout = record.model.layout
-    place = layout.frame.to_model(failure_place(record))
+def _crushed_by(layout: Layout, place: Floats) -> _Part | None:
+    place = layout.frame.to_model(place)
     nearby = [(math.dist(place, bend), _Part.BEND) for bend in layout.bends]
     for contact in (contact for contact in layout.contacts if contact.plate):
         gap = math.dist(place[:2], contact.centre[:2]) - contact.plate / 2
@@ -260,11 +263,13 @@ def _pulled_out(record: Record) -> Floats | None:
     """The bar's end that has slipped most in the last state, if that had begun at the peak."""
     model = record.model
     bars = [bar for bar in model.layout.bars if bar.slips]
+    if not bars:
+        return None
     counts = [len(bar.cells) + 3 for bar in bars]
     ends = (model.bar_count + np.cumsum(counts, dtype=int)[:, None] - (2, 1)).ravel()
     begun = np.abs(record.peak.link_strain[ends]) > _SLIPPING
     slips = np.abs(record.last.link_strain[ends]) * begun
-    if slips.max(initial=0) <= _PULLED_OUT:
+    if slips.max() <= _PULLED_OUT:
         return None
     bar, end = divmod(int(slips.argmax()), 2)
     return model.layout.frame.to_member(bars[bar].points[-end])

@@ -2,22 +2,21 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Bar
-from nlshear.fe.model.assembly import Model
-from nlshear.fe.post.cracks import CrackGauge, Watch
+from nlshear.fe.model.assembly import Damage, Model
+from nlshear.fe.post.cracks import Cracks
+from nlshear.fe.post.state import State
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.member.beam import Beam
-from nlshear_kernels import softening
-from nlshear_kernels.layout import LINK_STRAIN, LINK_STRESS, LINK_YIELD
-from nlshear_kernels.points import Singles
+from nlshear_kernels.layout import LINK_YIELD
 
-_WEB = 1 / 6  # of the height, on each side of its middle: where a diagonal crack is read
 _KEPT_STATES = 24  # enough frames for a film
 YIELDED = 0.995  # of the yield stress, which equilibrium's tolerance may leave unreached
 
@@ -29,43 +28,7 @@ class Steel(Enum):
     WEB_BARS = auto()
 
 
-@dataclass(frozen=True, eq=False)
-class State:
-    index: int
-    """Of its point."""
-    u: Floats
-    cells: Singles
-    bands: Floats
-    """These two are the model's."""
-    link_strain: Floats
-    link_stress: Floats
-
-    @property
-    def strain(self) -> Singles:
-        """(cells, 6)"""
-        return self.cells[:, softening.MEAN_STRAIN : softening.MEAN_STRAIN + 6]
-
-    @property
-    def stress(self) -> Singles:
-        return self.cells[:, softening.MEAN_STRESS : softening.MEAN_STRESS + 6]
-
-    @property
-    def opening(self) -> Floats:
-        """(cells,): the sum of the cracks in the cell's band, mm."""
-        return self.bands * self.cells[:, softening.OPENING]
-
-    @property
-    def crushing(self) -> Floats:
-        return self.bands * self.cells[:, softening.CRUSHING]
-
-    @property
-    def sheared(self) -> NDArray[np.bool_]:
-        """(cells,): whether a critical shear crack runs through it."""
-        return np.asarray(self.cells[:, softening.LIMIT] < np.inf)
-
-
-@dataclass(frozen=True, eq=False)
-class Point:
+class Point(NamedTuple):
     load: float
     """The total."""
     held: float
@@ -73,25 +36,17 @@ class Point:
     residual: float
     displacements: Floats
     """(probes, dimension), in the member's frame."""
-    reactions: Floats
-    """Of the supports' springs."""
-    lifted: Floats
-    """The places of the bearings that have let go, in the model."""
     moved: float
     """The displacement that the rising loads work on."""
-    opening: float
-    crushing: float
-    crack_width: float
-    """These three are the greatest of any cell."""
-    tie_utilisation: float
+    link_stress: Floats
+    damage: Damage
     broken: Steel | None
-    sheared: bool
-    web_cracks: Floats
-    """(web cells, 4) near mid-depth: the crack strains xx, yy and xy, and the crack's width."""
 
 
 @dataclass
 class Record:
+    """A step only copies a few arrays. What follows from them is worked out after the run."""
+
     model: Model
     probes: Floats
     beam: Beam | None
@@ -101,22 +56,12 @@ class Record:
     peak: State = field(init=False)
     last: State = field(init=False)
     """Before the lower branch."""
+    peak_load: float = 0.0
 
     def __post_init__(self) -> None:
         layout = self.model.layout
         self.centres = layout.frame.to_member(shapes.centres(layout.mesh))
-        web = np.zeros(self.model.count, dtype=bool)
-        if self.beam:
-            x, y = self.centres.T[:2]
-            columns, own = np.unique(x, return_inverse=True)
-            self.soffit = np.array([self.beam.soffit_at(at) for at in columns])[own]
-            """(cells,): its y at each, in a beam."""
-            level = np.abs((y - self.soffit) / (self.beam.section.height - self.soffit) - 0.5)
-            web = level <= max(_WEB, level.min()) + TOUCHING
-        self._stride, self.gauge = 1, CrackGauge(self.model)
-        self._watch = Watch(self.model, self.gauge, web)
-        self.web = self._watch.apart
-        """The cells near mid-depth, or in a fine mesh one for each group of them."""
+        self._stride, self.cracks = 1, Cracks(self.model, self.beam)
         self.ties, self.stirrups = self._pieces(main=True), self._pieces(main=False)
         """The links of each."""
 
@@ -132,10 +77,25 @@ class Record:
         lengths = [len(bar.cells) for bar in layout.bars]
         return np.flatnonzero(np.repeat(list(map(counts, layout.bars)), lengths))
 
-    def utilisation(self, state: State, links: Ints) -> float:
-        """The highest tension of these links, over their yield stress."""
-        shares = state.link_stress[links] / self.model.links[links, LINK_YIELD]
-        return float(shares.max(initial=0))
+    @cached_property
+    def link_stress(self) -> Floats:
+        """(points, links), once the run has ended."""
+        return np.array([point.link_stress for point in self.points])
+
+    @cached_property
+    def tie_utilisation(self) -> Floats:
+        """(points,)"""
+        return self.utilisation(self.ties)
+
+    def utilisation(self, links: Ints) -> Floats:
+        """(points,): the highest tension of these links, over their yield stress."""
+        shares = self.link_stress[:, links] / self.model.links[links, LINK_YIELD]
+        return np.asarray(shares.max(axis=1, initial=0))
+
+    @property
+    def reactions(self) -> Floats:
+        """(points, springs): on the body, along each spring's axis. Theirs are the last links."""
+        return -self.link_stress[:, len(self.model.links) - len(self.model.supports.places) :]
 
     def _broken(self) -> Steel | None:
         if not self.model.rupture.has_begun:
@@ -147,47 +107,22 @@ class Record:
             return Steel.STIRRUPS
         return Steel.WEB_BARS if webs.any() else None
 
-    @property
-    def peak_load(self) -> float:
-        return self.points[self.peak.index].load if self.points else 0.0
-
     def add(self, equilibrium: Equilibrium, has_fallen: bool = False) -> None:
         """No state is kept of the lower branch, whose damage is too widespread to tell a cause."""
         model, index = self.model, len(self.points)
-        watch, damage = self._watch, model.damage()
-        watch.read()
-        state = State(
-            index,
-            equilibrium.u.copy(),
-            watch.cells.copy(),
-            model.bands,
-            model.links[:, LINK_STRAIN].copy(),
-            model.links[:, LINK_STRESS].copy(),
-        )
-        web_cracks = model.averages.take(watch.chosen[: len(self.web)], axis=0)[:, :4]
-        web_cracks[:, 2], web_cracks[:, 3] = web_cracks[:, 3], watch.widths[: len(self.web)]
-        point = Point(
-            equilibrium.held + equilibrium.load if index else 0.0,
-            equilibrium.held,
-            equilibrium.residual,
-            self.probes @ equilibrium.u,
-            model.supports.forces,
-            model.supports.lifted,
-            float(equilibrium.u @ model.pattern),
-            damage.opening,
-            damage.crushing,
-            float(watch.widths.max()),
-            self.utilisation(state, self.ties),
-            self._broken(),
-            damage.sheared,
-            web_cracks,
-        )
-        self.points.append(point)
+        u, held = equilibrium.u, equilibrium.held
+        load, state = held + equilibrium.load if index else 0.0, State.of(model, index, u)
+        moves = self.probes.dot(u), float(u.dot(model.pattern))
+        found = state.link_stress, model.damage(), self._broken()
+        self.points.append(Point(load, held, equilibrium.residual, *moves, *found))
+        self.cracks.add(state, model.averages)
         if has_fallen:
             return
         self.last = state
-        if not index or point.load > self.peak_load:
-            self.peak = state
+        if not index or load > self.peak_load:
+            self.peak, self.peak_load = state, load
+            self.lifted = model.supports.lifted
+            """The places of the bearings that have let go at the peak, in the model."""
         if index % self._stride == 0:
             self.states.append(state)
             if len(self.states) > _KEPT_STATES:

@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from nlshear.fe.mesh.cells import Floats, Mesh
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.post.fields import Fields, Snapshot
-from nlshear.fe.post.record import Record, State
+from nlshear.fe.post.record import Record
+from nlshear.fe.post.state import State
 from nlshear.fe.solver.path import Path
 from nlshear_kernels.layout import LINK_YIELD
+from nlshear_kernels.softening import MEAN_STRAIN, MEAN_STRESS
 
 _REVERSED = {4: (1, 0, 3, 2), 8: (1, 0, 3, 2, 5, 4, 7, 6)}  # a mirrored cell's corners
 
@@ -47,20 +49,20 @@ def fields(record: Record, deflection: Floats, path: Path) -> Fields:
     turn = _REVERSED[mesh.cells.shape[1]] if frame.sign < 0 else slice(None)
     mesh = Mesh(frame.to_member(mesh.nodes), mesh.cells[:, turn])
 
-    node_dofs, bar_count, gauge = model.node_dofs, model.bar_count, record.gauge
+    node_dofs, bar_count, cracks = model.node_dofs, model.bar_count, record.cracks
     loads = [point.load for point in record.points]
 
     def snapshot(state: State) -> Snapshot:
-        displacement = state.u[node_dofs[: len(layout.mesh.nodes)]]
+        displacement, table = state.u[node_dofs[: len(layout.mesh.nodes)]], state.table()
         for axis in mirrors:
             displacement = _with_image(displacement, axis)
         return Snapshot(
             loads[state.index],
             float(deflection[state.index]),
             frame.turned(displacement),
-            _tensors(state.stress, layout),
-            _tensors(state.strain, layout),
-            np.tile(gauge.widths(state.cells).astype(np.float32), layout.copies),
+            _tensors(table[:, MEAN_STRESS : MEAN_STRESS + 6], layout),
+            _tensors(table[:, MEAN_STRAIN : MEAN_STRAIN + 6], layout),
+            np.tile(cracks.widths(table).astype(np.float32), layout.copies),
             np.tile(state.link_stress[:bar_count], layout.copies),
         )
 
