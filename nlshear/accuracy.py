@@ -40,17 +40,21 @@ def scatter_of(method: str, family: Family | None) -> Scatter | None:
     families = families_of(method)
     if family not in families:
         return _together(families) if families else None
-    own = _together({family: families[family]})
+    own = _own(families[family])
     if own.n >= _ENOUGH_TESTS or (every := _together(families)).cov <= own.cov:
         return own
     basis = f"{own.basis} (so few that the COV is that of all the method's {every.n} tests)"
     return Scatter(own.n, own.mean, every.cov, min(own.p05, every.p05), basis)
 
 
+def _own(entry: Entry) -> Scatter:
+    return Scatter(entry["n"], entry["mean"], entry["cov"], entry["p05"], entry["basis"])
+
+
 def _together(families: dict[Any, Entry]) -> Scatter:
     entries = list(families.values())
     if len(entries) == 1:
-        return Scatter(*(entries[0][key] for key in ("n", "mean", "cov", "p05", "basis")))
+        return _own(entries[0])
     n = sum(entry["n"] for entry in entries)
     mean = sum(entry["n"] * entry["mean"] for entry in entries) / n
     square = sum(entry["n"] * entry["mean"] ** 2 * (1 + entry["cov"] ** 2) for entry in entries) / n
@@ -63,9 +67,9 @@ def _together(families: dict[Any, Entry]) -> Scatter:
 
 def out_of_range(entry: Entry, parameters: Parameters, units: System) -> list[str]:
     """A clause for each of the member's numbers that lies beyond those of the tests."""
-    clauses = []
+    clauses, ranges = [], entry["ranges"]
     for key, value in parameters.numbers.items():
-        low, high = entry["ranges"].get(key, (value, value))
+        low, high = ranges.get(key) or (value, value)
         if not low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
             value_, low_, high_ = (shown(key, number, units) for number in (value, low, high))
             tests = (
@@ -77,18 +81,17 @@ def out_of_range(entry: Entry, parameters: Parameters, units: System) -> list[st
 
 def range_warnings(method: str, parameters: Parameters, units: System) -> tuple[Note, ...]:
     """A sentence on the ways in which a member is unlike its family's tests, if there are any."""
-    if (scatter := scatter_of(method, parameters.family)) is None:
+    if not (families := families_of(method)):
         text = "The scatter of this method against tests has not been measured."
-    elif (entry := families_of(method).get(parameters.family)) is None:
+    elif (entry := families.get(parameters.family)) is None:
         like = parameters.family or f"a {parameters.kind} like this"
         text = (
             f"Outside the validated range: this method has not been measured against {like}. "
-            f"The scatter shown is that of {scatter.basis}, and may be too narrow."
+            f"The scatter shown is that of {_together(families).basis}, and may be too narrow."
         )
     elif unlike := [
-        *(f"no test had {name}" for name in parameters.features if name not in entry["features"]),
-        *out_of_range(entry, parameters, units),
-    ]:
+        f"no test had {name}" for name in parameters.features if name not in entry["features"]
+    ] + out_of_range(entry, parameters, units):
         text = (
             f"Outside the validated range of {entry['n']} tests of {parameters.family}, so the "
             f"scatter may be wider: {'; '.join(unlike)}."

@@ -1,7 +1,6 @@
 """What dead and live loads add to any back end's response."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,7 +33,7 @@ def sized_response(
                 "carry no live load."
             )
             note = Note(Topic.MODEL, text, ((sizes.dead, FORCE),))
-            return replace(response, live_factor=0.0, warnings=(note, *response.warnings))
+            return response.but(live_factor=0.0, warnings=(note, *response.warnings))
     if response.peak_load is None:
         return response
     notes = response.warnings
@@ -46,7 +45,7 @@ def sized_response(
             notes = (Note(Topic.MODEL, text, ((sizes.dead, FORCE), (load, FORCE))), *notes)
             break
     factor = float(response.peak_load - sizes.dead) / sizes.live if sizes.live else None
-    return replace(response, live_factor=factor, warnings=notes)
+    return response.but(live_factor=factor, warnings=notes)
 
 
 def _with_shear(response: Response, member: Member) -> Response:
@@ -61,8 +60,7 @@ def _with_shear(response: Response, member: Member) -> Response:
         return member.shear_under(np.maximum(total - held, 0.0), share)
 
     curve, factored = response.curve, response.factored_load
-    return replace(
-        response,
+    return response.but(
         peak_shear=float(shear(response.peak_load)),
         factored_shear=None if factored is None else float(shear(factored)),
         curve=curve and Curve(curve.deflection, curve.load, shear(curve.load)),

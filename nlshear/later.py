@@ -1,7 +1,7 @@
 """Values that are worked out only if someone reads them."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 
@@ -9,11 +9,19 @@ class Later(Mapping[str, Any]):
     """The `ready` entries, after those that `rest` gives when one of the others is first read."""
 
     def __init__(self, rest: Callable[[], Mapping[str, Any]], **ready: Any) -> None:
-        self._rest, self._ready = rest, ready
+        self._rest: Callable[[], Mapping[str, Any]] | None = rest
+        self._ready = ready
 
-    @cached_property
+    @property
     def whole(self) -> dict[str, Any]:
-        return {**self._rest(), **self._ready}
+        """Every entry. What they were made from is let go."""
+        if rest := self._rest:
+            self._ready, self._rest = {**rest(), **self._ready}, None
+        return self._ready
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds the entries, and not what they are made from."""
+        return Later, (partial(dict, self.whole),)
 
     def __getitem__(self, key: str) -> Any:
         return self._ready[key] if key in self._ready else self.whole[key]

@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from importlib import import_module
 
 from nlshear.accuracy import range_warnings, scatter_of
@@ -19,6 +20,7 @@ from nlshear.dead_and_live import sized_response
 from nlshear.errors import InputError, NotApplicable
 from nlshear.member.base import Member
 from nlshear.member.families import parameters_of
+from nlshear.member.parameters import Feature
 from nlshear.notes import Note, Topic
 from nlshear.result import Response, Result, Results, finish
 from nlshear.service import with_service
@@ -33,10 +35,13 @@ METHODS: dict[str, tuple[str, str]] = {
 }
 _ALIASES = {"stm": "stm:aci318-19"}
 COMPARED = ("2pkt", "fe", "stm:aci318-19", "stm:aashto-2020")
+_backend = cache(import_module)
 
 
 def method_name(name: str) -> str:
     """The registered name of a method, whatever its letter case or alias."""
+    if name in METHODS:
+        return name
     key = name.strip().lower()
     key = _ALIASES.get(key, key)
     if key not in METHODS:
@@ -55,7 +60,7 @@ def analyse(member: Member, method: str) -> Result:
     """Run one method on a member."""
     name = method_name(method)
     module, variant = METHODS[name]
-    backend = import_module(module)
+    backend, units = _backend(module), member.units
     with suppress(NotApplicable):  # the back end says so again, if it holds for what it is given
         prepare(member, name)
     start = time.perf_counter()
@@ -66,18 +71,20 @@ def analyse(member: Member, method: str) -> Result:
     except NotApplicable as reason:
         response = Response("not_applicable", warnings=(Note(Topic.UNSEEN, str(reason)),))
     seconds = time.perf_counter() - start
-    response = with_corrosion(with_service(response, member), member, name, is_code(name))
+    response = with_service(response, member)
     like = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
-    if response.peak_load and (unlike := range_warnings(name, like, member.units)):
-        response = replace(response, warnings=response.warnings + unlike)
+    if Feature.CORROSION in like.features:
+        response = with_corrosion(response, member, name, is_code(name))
+    if response.peak_load and (unlike := range_warnings(name, like, units)):
+        response = response.but(warnings=response.warnings + unlike)
     scatter = scatter_of(name, like.family)
-    return finish(response, name, member.units, member.assumptions, seconds, scatter)
+    return finish(response, name, units, member.assumptions, seconds, scatter)
 
 
 def prepare(member: Member, method: str) -> None:
     """Load or compile what a method needs for this member, so that workers find it ready."""
     module, variant = METHODS[method_name(method)]
-    backend = import_module(module)
+    backend = _backend(module)
     if hasattr(backend, "prepare"):
         backend.prepare(member, variant)
 

@@ -93,6 +93,12 @@ class Response:
     drawing: object = None
     """The back end's own data for figures and fields. It stays in N and mm, and out of JSON."""
 
+    def but(self, **changes: Any) -> "Response":
+        """`dataclasses.replace`, in a tenth of its time."""
+        other = object.__new__(Response)
+        vars(other).update(vars(self), **changes)
+        return other
+
 
 @dataclass(frozen=True, eq=False)
 class Result(Tabular):
@@ -125,7 +131,7 @@ class Result(Tabular):
     """The typed answer behind this one, for the studies. A stored result has none."""
 
     def __post_init__(self) -> None:
-        if isinstance(self.details, Later):
+        if type(self.details) is Later:
             vars(self)["_details"] = vars(self).pop("details")
 
     if not TYPE_CHECKING:
@@ -201,29 +207,23 @@ def finish(
     """Convert a back end's response to the user's units."""
     force, length = FORCE.size(units), LENGTH.size(units)
 
-    def scaled(value: float | None, size: float) -> float | None:
-        return None if value is None else float(value) / size
-
     def in_units(span: Span) -> Span:
         return Span(float(span.start) / length, float(span.end) / length, float(span.shear) / force)
-
-    def worded(notes: tuple[Note, ...]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(note.worded(units) for note in notes))
 
     curve, mode = response.curve, response.failure_mode
     return Result(
         method=method,
         units=units,
         status=response.status,
-        peak_load=scaled(response.peak_load, force),
-        peak_shear=scaled(response.peak_shear, force),
-        deflection_at_peak=scaled(response.deflection_at_peak, length),
+        peak_load=_scaled(response.peak_load, force),
+        peak_shear=_scaled(response.peak_shear, force),
+        deflection_at_peak=_scaled(response.deflection_at_peak, length),
         failure_mode=mode.words if mode else None,
         curve=curve and Curve(curve.deflection / length, curve.load / force, curve.shear / force),
-        factored_load=scaled(response.factored_load, force),
-        factored_shear=scaled(response.factored_shear, force),
-        warnings=worded(response.warnings),
-        assumptions=assumptions + worded(response.assumptions),
+        factored_load=_scaled(response.factored_load, force),
+        factored_shear=_scaled(response.factored_shear, force),
+        warnings=_worded(response.warnings, units),
+        assumptions=assumptions + _worded(response.assumptions, units),
         seconds=seconds,
         details=Later(partial(convert, response.details, units)),
         scatter=scatter,
@@ -234,6 +234,14 @@ def finish(
         critical_span=response.critical_span and in_units(response.critical_span),
         factored_span=response.factored_span and in_units(response.factored_span),
     )
+
+
+def _scaled(value: float | None, size: float) -> float | None:
+    return None if value is None else float(value) / size
+
+
+def _worded(notes: tuple[Note, ...], units: System) -> tuple[str, ...]:
+    return tuple({note.worded(units): None for note in notes}) if notes else ()
 
 
 def convert(value: Any, units: System) -> Any:

@@ -1,15 +1,17 @@
 """The bending strength of a rectangle or a T with layers of bars."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nlshear.mechanics.roots import root
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.member.section import Layer
 
 CRUSHING_STRAIN = 0.0035
 _BLOCK_DEPTH = 0.8  # of the neutral axis's depth; the block carries fc
 _SHALLOWEST_AXIS = 1e-12  # of the deepest layer's depth
+_AT_CRUSHING = STEEL_MODULUS * CRUSHING_STRAIN
+_MOST_STEPS = 60  # three or four find the axis; halving takes over where they go round
 
 
 class Flexure(NamedTuple):
@@ -24,24 +26,32 @@ def plastic_moment(
     """Mean bending strength, N·mm: plane sections, a rectangular block, no strain hardening.
 
     `flange` is the whole width and the thickness of one at the compressed face.
+
+    While no layer starts or stops yielding, the net compression is `linear` c + `fixed` − `elastic`
+    / c for an axis at c. Its root is the next guess, until it stays the same.
     """
     wings, thickness = max(flange[0] - width, 0.0), flange[1]
-
-    def forces(axis: float) -> list[tuple[float, float]]:
-        """Each force, tension positive, and its depth."""
+    deepest = max(layers).depth
+    low, high, axis = _SHALLOWEST_AXIS * deepest, deepest, deepest / 4
+    for _ in range(_MOST_STEPS):
         block = _BLOCK_DEPTH * axis
         in_wings = min(block, thickness)
-        found = [(-fc * width * block, block / 2), (-fc * wings * in_wings, in_wings / 2)]
+        moment = -fc * (width * block**2 + wings * in_wings**2) / 2
+        linear, fixed, elastic = _BLOCK_DEPTH * fc * width, fc * wings * thickness, 0.0
+        if block < thickness:
+            linear, fixed = linear + _BLOCK_DEPTH * fc * wings, 0.0
         for depth, area, fy in layers:
-            stress = STEEL_MODULUS * CRUSHING_STRAIN * (depth / axis - 1)
-            found.append((area * max(-fy, min(stress, fy)), depth))
-        return found
-
-    yielding = sum(layer.area * layer.fy for layer in layers) or 1.0
-
-    def compression(axis: float) -> float:
-        return -sum([force for force, _ in forces(axis)]) / yielding
-
-    deepest = max(layers).depth
-    axis = root(compression, _SHALLOWEST_AXIS * deepest, deepest)
-    return Flexure(sum(force * depth for force, depth in forces(axis)), axis)
+            stress = _AT_CRUSHING * (depth / axis - 1)
+            if -fy < stress < fy:
+                fixed += area * _AT_CRUSHING
+                elastic += area * _AT_CRUSHING * depth
+            else:
+                stress = fy if stress > 0 else -fy
+                fixed -= area * stress
+            moment += area * stress * depth
+        root = (math.sqrt(fixed**2 + 4 * linear * elastic) - fixed) / (2 * linear)
+        if root == axis:
+            break
+        low, high = (axis, high) if root > axis else (low, axis)
+        axis = root if low < root < high else (low + high) / 2
+    return Flexure(moment, axis)

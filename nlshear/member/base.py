@@ -1,6 +1,6 @@
 """What every kind of member has."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
@@ -64,20 +64,26 @@ def _may_be_steel(kind: Any) -> bool:
 
 @cache
 def _steel_keys(table: type[Table]) -> tuple[str, ...]:
+    """Those that may lead to a loss."""
+    if issubclass(table, Steel):
+        return ("loss",)
     return tuple(key for key, info in table.model_fields.items() if _may_be_steel(info.annotation))
 
 
-def _corroded(part: Any, key: str) -> Iterator[tuple[str, Steel]]:
-    if isinstance(part, tuple):
-        for index, item in enumerate(part):
-            yield from _corroded(item, f"{key}.{index}")
-    elif Steel in type(part).__mro__:  # pydantic makes isinstance slow
-        if part.loss:
-            yield key[1:], part
-    else:
-        for name in _steel_keys(part.__class__):
-            if item := getattr(part, name):
-                yield from _corroded(item, f"{key}.{name}")
+def _corroded(table: Any) -> dict[str, Steel]:
+    """By their dotted keys, of which the table's own is empty."""
+    found, values = {}, table.__dict__
+    for name in _steel_keys(table.__class__):
+        if not (value := values[name]):
+            continue
+        if name == "loss":
+            return {"": table}
+        many = type(value) is tuple
+        for index, part in enumerate(value if many else (value,)):
+            if within := _corroded(part):
+                key = f"{name}.{index}" if many else name
+                found |= {f"{key}.{rest}".rstrip("."): steel for rest, steel in within.items()}
+    return found
 
 
 class Member(Table):
@@ -116,7 +122,8 @@ class Member(Table):
     @property
     def assumptions(self) -> tuple[str, ...]:
         """The defaults taken for values that the description left out."""
-        return self._assumptions
+        taken: tuple[str, ...] = self._private("_assumptions")
+        return taken
 
     @property
     def document(self) -> dict[str, Any]:
@@ -130,26 +137,27 @@ class Member(Table):
 
     @property
     def applied_loads(self) -> tuple[Sized, ...]:
-        each = [attrgetter(key)(self) for key in self._load_keys]
-        return sum((loads if isinstance(loads, tuple) else (loads,) for loads in each), ())
+        loads: tuple[Sized, ...] = ()
+        for key in self._load_keys:
+            found = attrgetter(key)(self)
+            loads += found if isinstance(found, tuple) else (found,)
+        return loads
 
     @property
     def sizes(self) -> Sizes | None:
         """The applied dead and live loads in all; None where the loads are shares."""
-        loads = self.applied_loads
-        if not any(load.is_sized for load in loads):
-            return None
-        return Sizes(*(sum(sizes) for sizes in zip(*(load.sizes for load in loads), strict=True)))
+        sized = [load.sizes for load in self.applied_loads if load.is_sized]
+        return Sizes(*map(sum, zip(*sized, strict=True))) if sized else None
 
     @property
     def held_load(self) -> float:
         """The applied load that stays as the rest rises."""
-        return sum(load.held for load in self.applied_loads)
+        return sum([load.held for load in self.applied_loads])
 
     @property
     def corroded(self) -> dict[str, Steel]:
         """The tables of steel that have a loss, by key."""
-        return dict(_corroded(self, ""))
+        return _corroded(self)
 
     def likeness(self, rising: float) -> Likeness:
         """Its family of tests, and its numbers there under this rising load. A beam has those of
@@ -159,14 +167,15 @@ class Member(Table):
     @property
     def counted_unit_weight(self) -> float:
         """The concrete's, with any load factor; zero unless the member asks for its self-weight."""
-        counts = getattr(self, "self_weight", False)
-        factor = 1.0 if self._weight_factor is None else self._weight_factor
-        return counts * factor * self.concrete.unit_weight
+        if not vars(self).get("self_weight"):
+            return 0.0
+        factor: float | None = self._private("_weight_factor")
+        return (1.0 if factor is None else factor) * self.concrete.unit_weight
 
     @property
     def is_factored(self) -> bool:
         """Whether its loads and self-weight are those of a combination in a design check."""
-        return self._weight_factor is not None
+        return self._private("_weight_factor") is not None
 
     def under(self, sizes: Sequence[Sizes], weight_factor: float | None = None) -> Self:
         """The member with other sizes for its `applied_loads`, and a factor on its self-weight.

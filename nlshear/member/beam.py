@@ -1,6 +1,7 @@
 """A beam on supports. x runs along the span; depths are measured from the top."""
 
 from itertools import pairwise
+from operator import attrgetter
 from typing import Annotated, Self
 
 import numpy as np
@@ -26,6 +27,7 @@ from nlshear.member.section import (
 )
 
 _CRUSHED_LENGTH = 0.25  # of the height: about the depth of a compression zone, or a strut's width
+_COLUMN, _LOSS = attrgetter("column"), attrgetter("loss")
 
 
 class LoadHangers(KeyedBars):
@@ -102,7 +104,7 @@ class Beam(Member):
 
     @property
     def has_columns(self) -> bool:
-        return any(support.column for support in self.supports)
+        return any(map(_COLUMN, self.supports))
 
     @property
     def soffit_corners(self) -> list[float]:
@@ -146,16 +148,16 @@ class Beam(Member):
         if x is not None:
             x = min(max(x, self.start), self.end)
             height = self.height_at(x)
-            bars = tuple(filter(None, (self._layer_at(bar, x, development) for bar in bars)))
+            bars = tuple([layer for bar in bars if (layer := self._layer_at(bar, x, development))])
         flange = section.flange_width, section.flange_thickness
         return CrossSection(section.width, height, bars, *flange)
 
     def _layer_at(self, bar: BarLayer, x: float, length: Development | None) -> BarLayer | None:
         share = bar.developed(x, length) if length else bar.there(x) * (bar.start <= x <= bar.end)
-        there = {"depth": self.depth_of(bar, x), "area": share * bar.area}
-        if there == {"depth": bar.depth, "area": bar.area}:
+        depth = self.depth_of(bar, x) if self.soffit else bar.depth
+        if share == 1 and depth == bar.depth:
             return bar
-        return bar.model_copy(update=there) if share else None
+        return bar.model_copy(update={"depth": depth, "area": share * bar.area}) if share else None
 
     def stirrups_between(self, one: float, other: float) -> WebSteel | None:
         """The stirrups, extra ones included, where they are weakest between two positions."""
@@ -171,11 +173,16 @@ class Beam(Member):
         return tuple(filter(None, (self.stirrups, *self.extra_stirrups, self.web_bars)))
 
     @property
+    def has_rusted_web(self) -> bool:
+        return any(map(_LOSS, self.web_steel))
+
+    @property
     def stirrup_changes(self) -> set[float]:
         """The x at which extra stirrups, or corroded ones, start or end."""
-        ends = {x for extra in self.extra_stirrups for x in (extra.start, extra.end)}
-        sets = filter(None, (self.stirrups, *self.extra_stirrups))
-        return ends | {x for steel in sets for x in steel.stretch or ()}
+        ends = set((self.stirrups and self.stirrups.stretch) or ())
+        for extra in self.extra_stirrups:
+            ends.update((extra.start, extra.end), extra.stretch or ())
+        return ends
 
     def _stirrups_at(self, x: float) -> WebSteel | None:
         return combined(self._sets_at(x))
@@ -187,7 +194,7 @@ class Beam(Member):
     def concrete_between(self, one: float, other: float) -> float:
         """The share of the web's width that the rust of its steel leaves to carry, between two
         positions: the least mean over a length in which concrete crushes."""
-        if not any(steel.loss for steel in self.web_steel):
+        if not self.has_rusted_web:
             return 1.0
         low, high = sorted((one, other))
         length = _CRUSHED_LENGTH * self.section.height

@@ -1,6 +1,6 @@
 """The family of tests that a member belongs to, and the numbers by which it is set beside them."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
@@ -22,8 +22,7 @@ DIMENSIONS = {"d": LENGTH, "fc": STRESS}
 _LONGEST_DEEP_SPAN = 2.5 * (1 + 1e-3)  # a/d, with room for a change of units
 
 
-@dataclass(frozen=True)
-class Parameters:
+class Parameters(NamedTuple):
     kind: str
     family: Family | None
     numbers: Numbers
@@ -38,12 +37,14 @@ def parameters_of(
 ) -> Parameters:
     """A beam's a/d and ρv are those of `span`, or else of the span whose V per total load is
     nearest the one given, or the largest. A wall's axial load is that at the total `load`."""
+    features = features_of(member)
     if isinstance(member, Beam):
-        family, numbers = _of_beam(member, span or _span_with(member, shear_per_load or 1.0))
+        span = span or _span_with(member, shear_per_load or 1.0)
+        family, numbers = _of_beam(member, span, features)
     else:
         family, numbers = member.likeness(max(load - member.held_load, 0.0))
     numbers = {"fc": member.concrete.fc, **numbers}
-    return Parameters(member.kind, family, numbers, features_of(member))
+    return Parameters(member.kind, family, numbers, features)
 
 
 def shown(key: str, value: float, units: System) -> str:
@@ -62,7 +63,7 @@ def _span_with(beam: Beam, shear_per_load: float) -> Span:
     return min(unit_spans(beam), key=distance)
 
 
-def _of_beam(beam: Beam, span: Span) -> Likeness:
+def _of_beam(beam: Beam, span: Span, features: tuple[Feature, ...]) -> Likeness:
     numbers = {}
     if tie := beam.section_at((span.start + span.end) / 2).tie(len(beam.supports) > 1):
         # Between two supports, under a distributed load alone, each half is a shear span.
@@ -75,8 +76,8 @@ def _of_beam(beam: Beam, span: Span) -> Likeness:
     numbers["rho_h"] = beam.web_bars.ratio if beam.web_bars else 0.0
     if beam.ledge:
         return Family.LEDGE, numbers
-    if corroded := beam.corroded:
-        numbers["loss"] = max(steel.loss for steel in corroded.values())
+    if Feature.CORROSION in features:
+        numbers["loss"] = max(steel.loss for steel in beam.corroded.values())
         numbers["bar_loss"] = max(bars.loss for bars in (*beam.bars, *beam.extra_bars))
         return Family.CORRODED, numbers
     if numbers.get("a_d", 0.0) <= _LONGEST_DEEP_SPAN:

@@ -22,7 +22,7 @@ _GAUSS_WEIGHTS = np.array([5, 8, 5]) / 9
 Array = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen class is slow to make
 class Actions:
     """Forces on a beam, upward positive: points as (x, force), lines as (start, end, total)."""
 

@@ -77,17 +77,14 @@ class Sized(Table):
     @property
     def held(self) -> float:
         """The force in N that stays on it as the other loads rise."""
-        return self._private("_held")
+        held: float = self._private("_held")
+        return held
 
     @property
     def rising(self) -> float:
         """Its part of the load that rises to failure. A member's parts add up to 1."""
-        return self._private("_rising")
-
-    def _private(self, name: str) -> float:
-        """Several times quicker than pydantic's own way to a private attribute."""
-        value: float = (self.__pydantic_private__ or {})[name]
-        return value
+        rising: float = self._private("_rising")
+        return rising
 
     @property
     def is_sized(self) -> bool:
@@ -95,7 +92,10 @@ class Sized(Table):
 
     @property
     def sizes(self) -> Sizes:
-        return Sizes(*(size if isinstance(size, float) else 0.0 for size in (self.dead, self.live)))
+        dead, live = self.dead, self.live
+        return Sizes(
+            dead if isinstance(dead, float) else 0.0, live if isinstance(live, float) else 0.0
+        )
 
     @property
     def relative_size(self) -> float:

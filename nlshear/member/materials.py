@@ -138,8 +138,10 @@ class Steel(Table):
     @property
     def stretch(self) -> tuple[float, float] | None:
         """The x between which it has corroded, if that is not all along."""
+        if not self.loss or not self.takes_a_stretch:
+            return None
         start, end = self.loss_start, self.loss_end
-        if not self.loss or not self.takes_a_stretch or (start is None and end is None):
+        if start is None and end is None:
             return None
         return -_OPEN_END if start is None else start, _OPEN_END if end is None else end
 

@@ -1,6 +1,6 @@
 """The features that set a member apart from a plain laboratory beam."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from enum import StrEnum
 
 from nlshear.errors import NotApplicable
@@ -42,50 +42,84 @@ AS_BUILT = (
     Feature.SETTLEMENT,
 )
 """The features that a model must say that it takes. A round plate is a square one to them all."""
+_ORDER = tuple(Feature)
 
 
 def refuse_features(
     member: Member, model: str, takes: Collection[Feature] = (), advice: str = "Use fe."
 ) -> None:
     """Raise `NotApplicable` for any feature of `AS_BUILT` that `model` does not take."""
-    others = [found for found in features_of(member) if found in AS_BUILT and found not in takes]
-    if others:
-        raise NotApplicable(f"{model} does not model {' or '.join(others)}. {advice}".strip())
+    if others := [found for found in _as_built(member) if found not in takes]:
+        listed = " or ".join(_in_order(others))
+        raise NotApplicable(f"{model} does not model {listed}. {advice}".strip())
 
 
 def features_of(member: Member) -> tuple[Feature, ...]:
-    supports = getattr(member, "supports", ())
-    contacts = (*supports, *member.applied_loads)
-    present = _of_beam(member) if isinstance(member, Beam) else {}
-    present |= {
-        Feature.ROUND_PLATE: any(at.given("diameter") and at.given("x") for at in contacts),
-        Feature.SETTLEMENT: any(support.settlement for support in supports),
-        Feature.OWN_TRUSS: member.truss,
-        Feature.CORROSION: member.corroded,
-    }
-    return tuple(feature for feature, found in present.items() if found)
+    found = [*_as_built(member), *_of_any(member)]
+    if isinstance(member, Beam):
+        found += _of_beam(member)
+    return _in_order(found) if found else ()
 
 
-def _of_beam(beam: Beam) -> dict[Feature, object]:
-    plates = (*beam.supports, *beam.loads)
-    first, last = beam.supports[0].x, beam.supports[-1].x
-    return {
-        Feature.OPENINGS: beam.openings,
-        Feature.CONTINUOUS: len(beam.supports) > 2,
-        Feature.LOADED_OVERHANG: any(not first <= load.x <= last for load in beam.loads),
-        Feature.DISTRIBUTED_LOAD: beam.distributed_loads,
-        Feature.LEDGE: beam.ledge,
-        Feature.INDIRECT_SUPPORT: any(support.indirect for support in beam.supports),
-        Feature.NARROW_PLATES: any(at.plate_width < 0.99 * beam.section.width for at in plates),
-        Feature.CONFINEMENT: any(plate.confinement for plate in plates),
-        Feature.NO_BOTTOM_BARS: all(bar.depth <= beam.section.height / 2 for bar in beam.bars),
-        Feature.BAR_ENDS: any(
-            bar.ends != ((beam.start, bar.anchorage), (beam.end, bar.anchorage))
-            for bar in beam.bars
-        ),
-        Feature.FLANGE: beam.section.flange_width,
-        Feature.TAPER: beam.soffit,
-        Feature.COLUMN: beam.has_columns,
-        Feature.HUNG_LOAD: any(load.hung for load in beam.loads),
-        Feature.HUNG_LINE_LOAD: any(line.hung for line in beam.distributed_loads),
-    }
+def _in_order(found: list[Feature]) -> tuple[Feature, ...]:
+    return tuple(sorted(set(found), key=_ORDER.index))
+
+
+def _as_built(member: Member) -> Iterator[Feature]:
+    for support in getattr(member, "supports", ()):
+        if support.settlement:
+            yield Feature.SETTLEMENT
+    if not isinstance(member, Beam):
+        return
+    start, end = member.start, member.end
+    for bar in member.bars:
+        alike = bar.anchorage_start == bar.anchorage_end == bar.anchorage
+        if bar.start != start or bar.end != end or not alike:
+            yield Feature.BAR_ENDS
+    if member.section.flange_width:
+        yield Feature.FLANGE
+    if member.soffit:
+        yield Feature.TAPER
+    if member.has_columns:
+        yield Feature.COLUMN
+    for load in member.loads:
+        if load.hung:
+            yield Feature.HUNG_LOAD
+    for line in member.distributed_loads:
+        if line.hung:
+            yield Feature.HUNG_LINE_LOAD
+
+
+def _of_any(member: Member) -> Iterator[Feature]:
+    for contact in (*getattr(member, "supports", ()), *member.applied_loads):
+        if contact.given("diameter") and contact.given("x"):
+            yield Feature.ROUND_PLATE
+    if member.truss:
+        yield Feature.OWN_TRUSS
+    if member.corroded:
+        yield Feature.CORROSION
+
+
+def _of_beam(beam: Beam) -> Iterator[Feature]:
+    supports, loads, section = beam.supports, beam.loads, beam.section
+    if beam.openings:
+        yield Feature.OPENINGS
+    if len(supports) > 2:
+        yield Feature.CONTINUOUS
+    if loads and (loads[0].x < supports[0].x or loads[-1].x > supports[-1].x):
+        yield Feature.LOADED_OVERHANG
+    if beam.distributed_loads:
+        yield Feature.DISTRIBUTED_LOAD
+    if beam.ledge:
+        yield Feature.LEDGE
+    for support in supports:
+        if support.indirect:
+            yield Feature.INDIRECT_SUPPORT
+    narrow = 0.99 * section.width
+    for plate in (*supports, *loads):
+        if plate.plate_width < narrow:
+            yield Feature.NARROW_PLATES
+        if plate.confinement:
+            yield Feature.CONFINEMENT
+    if max([bar.depth for bar in beam.bars], default=0.0) <= section.height / 2:
+        yield Feature.NO_BOTTOM_BARS

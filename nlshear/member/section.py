@@ -72,7 +72,7 @@ class BarLayer(BarGroup):
 
     def there(self, x: float) -> float:
         """The area at x over `area`: over 1 beside a corroded stretch."""
-        return self.between(x, x).area / self.area
+        return self.between(x, x).area / self.area if self.loss else 1.0
 
     def grip(self, end: float, x: float) -> float:
         """The force that bond gives the bars from an end to x, over what it would give sound bars
@@ -112,13 +112,15 @@ class Layer(NamedTuple):
 
 def lumped(layers: Iterable[Layer]) -> Layer:
     """Layers as one of the same area and yield force, at the centroid of their area."""
-    layers = tuple(layers)
-    area = sum(layer.area for layer in layers)
-    depth = sum(layer.area * layer.depth for layer in layers) / area
-    return Layer(depth, area, sum(layer.area * layer.fy for layer in layers) / area)
+    total = moment = force = 0.0
+    for depth, area, fy in layers:
+        total += area
+        moment += area * depth
+        force += area * fy
+    return Layer(moment / total, total, force / total)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class CrossSection:
     """The concrete and the longitudinal bars at one x. Depths are measured from the top."""
 
@@ -162,10 +164,9 @@ class CrossSection:
 
     def layers(self, sagging: bool = True) -> tuple[Layer, ...]:
         """The bars, measured from the face that a moment of this sign compresses."""
-        return tuple(
-            Layer(bar.depth if sagging else self.height - bar.depth, bar.area, bar.fy)
-            for bar in self.bars
-        )
+        if sagging:
+            return tuple([Layer(bar.depth, bar.area, bar.fy) for bar in self.bars])
+        return tuple([Layer(self.height - bar.depth, bar.area, bar.fy) for bar in self.bars])
 
     def tie(self, sagging: bool = True) -> Layer | None:
         """All the bars in the half that such a moment stretches, as one layer."""

@@ -66,15 +66,14 @@ def alone(beam: Beam, one: Sized) -> Actions:
 
 
 def _loads(beam: Beam, size: Callable[[Sized], float]) -> Actions:
-    return Actions(
-        tuple((load.x, -size(load)) for load in beam.loads),
-        tuple((line.start, line.end, -size(line)) for line in beam.distributed_loads),
-    )
+    points = [(load.x, -size(load)) for load in beam.loads]
+    lines = [(line.start, line.end, -size(line)) for line in beam.distributed_loads]
+    return Actions(tuple(points), tuple(lines))
 
 
 def _carried(beam: Beam, rising: float) -> Actions:
     loads = _loads(beam, lambda load: load.held + rising * load.rising)
-    return Actions(loads.points, loads.lines + _weight(beam).lines)
+    return Actions(loads.points, loads.lines + _weight(beam).lines) if beam.self_weight else loads
 
 
 def _weight(beam: Beam) -> Actions:
@@ -90,32 +89,34 @@ def _weight(beam: Beam) -> Actions:
     return Actions((), tuple((x1, x2, -weight * area * (x2 - x1)) for x1, x2, area in prisms))
 
 
-def spans(beam: Beam, actions: Actions) -> tuple[Span, ...]:
+def spans(beam: Beam, actions: Actions, weight: Actions | None = None) -> tuple[Span, ...]:
     """The shear spans from left to right, cut at the supports and the point loads.
 
-    A stretch whose only shear is that of the self-weight is left out.
+    A stretch whose only shear is that of the self-weight is left out. `weight` is
+    `self_weight(beam)`, from a caller that has it.
     """
-    return _spans(beam, actions, self_weight(beam))
+    weight = weight or self_weight(beam)
+    cuts = [plate.x for plate in beam.supports + beam.loads]
+    if ends := [x for line in beam.distributed_loads for x in (line.start, line.end)]:
+        cuts += min(cuts + ends), max(cuts + ends)
+    cuts.sort()
+    found, most = [], 0.0
+    for start, end in pairwise(cuts):
+        if end - start > 2 * SLACK:
+            # Lines only push down, so the shear is greatest at one end or the other.
+            first, last = start + SLACK / 2, end - SLACK / 2
+            left, right = actions.shear(first), actions.shear(last)
+            shear = from_loads = max(abs(left), abs(right))
+            if weight.lines:
+                from_loads = max(abs(left - weight.shear(first)), abs(right - weight.shear(last)))
+            found.append((Span(start, end, shear), from_loads))
+            most = max(most, from_loads)
+    return tuple([span for span, shear in found if shear >= _NO_SHEAR * most])
 
 
 def unit_spans(beam: Beam) -> tuple[Span, ...]:
     """The shear spans under a rising load of 1, without what is held."""
-    return _spans(beam, applied(beam), Actions((), ()))
-
-
-def _spans(beam: Beam, actions: Actions, weight: Actions) -> tuple[Span, ...]:
-    line_ends = [x for line in beam.distributed_loads for x in (line.start, line.end)]
-    plates = [plate.x for plate in (*beam.supports, *beam.loads)]
-    cuts = sorted([*plates, min(plates + line_ends), max(plates + line_ends)])
-    found, from_loads = [], []
-    for start, end in pairwise(cuts):
-        if end - start > 2 * SLACK:
-            # Lines only push down, so the shear is greatest at one end or the other.
-            ends = (start + SLACK / 2, end - SLACK / 2)
-            found.append(Span(start, end, max(abs(actions.shear(x)) for x in ends)))
-            from_loads.append(max(abs(actions.shear(x) - weight.shear(x)) for x in ends))
-    least = _NO_SHEAR * max(from_loads)
-    return tuple(span for span, shear in zip(found, from_loads, strict=True) if shear >= least)
+    return spans(beam, applied(beam), Actions((), ()))
 
 
 def span_at(among: Sequence[Span], x: float, reach: float = 0.0) -> Span:
@@ -125,6 +126,8 @@ def span_at(among: Sequence[Span], x: float, reach: float = 0.0) -> Span:
     """
     reach += SLACK
     near = [span for span in among if span.start - reach <= x <= span.end + reach]
+    if len(near) == 1:
+        return near[0]
     before = [span for span in among if span.end < x][-1:]
     after = [span for span in among if span.start > x][:1]
     most = max(span.shear for span in near or before + after)
@@ -143,11 +146,17 @@ def _supported(beam: Beam, loads: Actions, settled: bool = False) -> Actions:
 
 def _on_plates(beam: Beam, loads: Actions, inner: Sequence[float]) -> Actions:
     """The loads with these inner reactions, and the outer two that balance them."""
-    first, last = beam.supports[0].x, beam.supports[-1].x
-    past = beam.end + (last - first)
-    known = _with(beam, loads, [0.0, *inner, 0.0])
-    force, moment = known.shear(past), known.moment(past)
-    left = -(moment - force * (past - last)) / (last - first)
+    supports = beam.supports
+    first, last = supports[0].x, supports[-1].x
+    known = _with(beam, loads, [0.0, *inner, 0.0]) if len(inner) else loads
+    force = moment = 0.0
+    for x, size in known.points:
+        force += size
+        moment += size * (last - x)
+    for start, end, size in known.lines:
+        force += size
+        moment += size * (last - (start + end) / 2)
+    left = -moment / (last - first)
     return _with(beam, loads, [left, *inner, -force - left])
 
 
@@ -169,8 +178,9 @@ def _with(
     beam: Beam, loads: Actions, forces: Sequence[float], couples: Sequence[float] = ()
 ) -> Actions:
     xs, forces = [support.x for support in beam.supports], tuple(map(float, forces))
-    points = loads.points + tuple(zip(xs, forces, strict=True))
-    return Actions(points, loads.lines, forces, tuple(zip(xs, couples, strict=False)))
+    points = (*loads.points, *zip(xs, forces, strict=True))
+    turning = tuple(zip(xs, couples, strict=True)) if len(couples) else ()
+    return Actions(points, loads.lines, forces, turning)
 
 
 def lift_off(beam: Beam) -> float:
