@@ -70,8 +70,7 @@ class Aashto1998(American):
 
     @covered
     def strut(self, site: Site) -> Resistance | None:
-        stress = softened_strut(site, self.cite("5.6.3.3.3"), PHI, self.options.tie_strain, True)
-        return self.warned(stress, site)
+        return softened_strut(site, self.cite("5.6.3.3.3"), PHI, self.options.tie_strain, True)
 
     @covered
     def face(self, site: Site, face: Face) -> Resistance | None:

@@ -20,13 +20,17 @@ def size_factor(depth: float) -> float:
     return min(math.sqrt(2 / (1 + depth / (10 * INCH))), 1.0)
 
 
+def has_both_grids(web: Web) -> bool:
+    """Table 23.5.1(a), at the spacing of 23.5.2. They serve a strut at any slope."""
+    return web.vertical.meets(0.0025, 12 * INCH) and web.horizontal.meets(0.0025, 12 * INCH)
+
+
 def has_distributed_steel(web: Web, slope: float) -> bool:
-    """Table 23.5.1, at the spacing of 23.5.2."""
-    grids = (web.vertical, math.pi / 2 - slope), (web.horizontal, slope)
-    return all(grid.meets(0.0025, 12 * INCH) for grid, _ in grids) or any(
-        angle >= math.radians(40) and grid.meets(0.0025 / math.sin(angle) ** 2, 12 * INCH)
-        for grid, angle in grids
-    )
+    """Table 23.5.1."""
+    for grid, angle in (web.vertical, math.pi / 2 - slope), (web.horizontal, slope):
+        if angle >= math.radians(40) and grid.meets(0.0025 / math.sin(angle) ** 2, 12 * INCH):
+            return True
+    return has_both_grids(web)
 
 
 class Aci31819(Aci31814):
@@ -54,7 +58,8 @@ class Aci31819(Aci31814):
             return product(self.cite("23.4.3 and 13.4.6.4"), PHI, *factors, constant=0.85)
         beta = {"boundary": 1.0, "tension_zone": 0.4}.get(site.kind, 0.75)
         clause, notes = "23.4.3", []
-        if site.kind == "interior" and not has_distributed_steel(site.web, site.slope):
+        may_be_weak = site.kind == "interior" and not has_both_grids(site.web)
+        if may_be_weak and not has_distributed_steel(site.web, site.slope):
             # The strut may carry what βs = 0.4 gives, or more up to the limit on its shear.
             stress = 5 * math.tan(site.slope) * self.tensile(site.fc).value
             shear = stress * size_factor(site.web.depth) * site.web.thickness * site.web.depth

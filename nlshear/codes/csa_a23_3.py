@@ -62,8 +62,7 @@ class CsaA233(Edition):
     @covered
     def strut(self, site: Site) -> Resistance:
         clause = self.cite("11.4.2.3")
-        stress = softened_strut(site, clause, PHI_CONCRETE, self.options.tie_strain, False)
-        return self.warned(stress, site)
+        return softened_strut(site, clause, PHI_CONCRETE, self.options.tie_strain, False)
 
     @covered
     def face(self, site: Site, face: Face) -> Resistance:

@@ -70,8 +70,7 @@ class Ec2(European):
         if site.kind == "boundary":
             return product(self.cite("6.5.2(1)"), self.concrete_factor, spread, fck(site.fc))
         terms = spread, softening(site.fc), fck(site.fc)
-        stress = product(self.cite("6.5.2(2)"), self.concrete_factor, *terms, constant=0.6)
-        return self.warned(stress, site)
+        return product(self.cite("6.5.2(2)"), self.concrete_factor, *terms, constant=0.6)
 
     @covered
     def face(self, site: Site, face: Face) -> Resistance | None:

@@ -88,8 +88,7 @@ class Ec22023(Ec2):
 
     @covered
     def strut(self, site: Site) -> Resistance:
-        stress = (self._uncracked if site.kind == "boundary" else self._cracked)(site, "8.5.2")
-        return self.warned(stress, site)
+        return (self._uncracked if site.kind == "boundary" else self._cracked)(site, "8.5.2")
 
     @covered
     def face(self, site: Site, face: Face) -> Resistance | None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from nlshear.codes.checks import Breach, Resistance, Term, product
@@ -16,8 +15,7 @@ StrutKind = Literal["interior", "boundary", "joint", "tension_zone"]
 """Free to spread in a web; prismatic along a face; in a beam-column joint; in a tension member."""
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(NamedTuple):
     """One direction of distributed steel. With no spacing, spacing limits are taken as met."""
 
     ratio: float = 0.0
@@ -32,8 +30,7 @@ class Grid:
         return self.ratio >= ratio * (1 - 1e-9) and (self.spacing or 0) <= spacing * (1 + 1e-9)
 
 
-@dataclass(frozen=True)
-class Web:
+class Web(NamedTuple):
     """The concrete that struts run through: its thickness, effective depth and steel."""
 
     thickness: float

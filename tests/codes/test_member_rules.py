@@ -121,7 +121,8 @@ def test_a_strut_is_warned_of_where_tests_fell_short(fc, degrees, stirrups, edit
     site = Site(fc, Web(300, 900, Grid(stirrups, 500)), 1, slope=math.radians(degrees))
 
     def warns(name, site):
-        strut = edition_named(name).strut(site)
+        strut = (edition := edition_named(name)).strut(site)
+        strut = strut and edition.warned(strut, site)
         return strut and any(k.topic is Topic.UNSAFE and "unsafe" in k.text for k in strut.breaches)
 
     assert {name for name in EDITIONS if warns(name, site)} == editions

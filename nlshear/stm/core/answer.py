@@ -16,8 +16,8 @@ from nlshear.member.base import Member
 from nlshear.notes import FailureMode, Mode, Note, Quantity, Topic, assumed
 from nlshear.result import Response, Span
 from nlshear.stm.core import modes
+from nlshear.stm.core.checks import shallow_struts
 from nlshear.stm.core.details import Details, breach_row, listing
-from nlshear.stm.core.nodes import shallow_struts
 from nlshear.stm.core.proposal import LEAST_GAIN, Proposal
 from nlshear.stm.core.rules import Failure, Rules
 from nlshear.stm.core.solve import Solution, solve, under

@@ -1,375 +1,360 @@
-"""The checks of a truss by an edition, at given forces."""
+"""The checks of a nodal zone: its faces, and the ends of the struts that meet in it."""
 
 import math
 from collections.abc import Sequence
+from functools import partial
+from typing import cast
 
 from nlshear.codes.base import Crossing, Edition, Face, Site
 from nlshear.codes.checks import Resistance, Term
+from nlshear.codes.parts import StrutKind, Web
 from nlshear.member.materials import STEEL_MODULUS
+from nlshear.notes import FailureMode
 from nlshear.stm.core import modes
-from nlshear.stm.core.demand import Demand, Fan, Ray, Triple, Value, resultant, strength
-from nlshear.stm.core.truss import Node, Truss, Vector
+from nlshear.stm.core.demand import Demand, Wording
+from nlshear.stm.core.stresses import Place, for_any_shape, in_compression, rule, stress
+from nlshear.stm.core.truss import ALIGNED, Node, Spoke, Truss
 from nlshear.units import ANGLE, AREA, LENGTH, STRESS
 
-_ALIGNED = 1e-6  # a direction cosine under this is rounding
 _IN_LINE = math.cos(math.radians(10))  # ties this nearly parallel count as one direction
 _NODE_TYPES = ("CCC", "CCT", "CTT")
-_AXES = (0, 1, 2)
-Pressures = tuple[list[float], list[float], list[float]]
-"""For each axis, the struts' push on a node from its low side and from its high side."""
+_FACES: tuple[Face, ...] = ("bearing", "back", "anchor")
+_ENDS: tuple[Place, ...] = ("strut", "interface")
+Bars = tuple[float, float] | None
+"""Their area and yield stress."""
 
 
-class Checks:
-    """Those of one truss. What does not change with the size of its forces is worked out once."""
-
-    def __init__(self, truss: Truss, edition: Edition) -> None:
-        self.truss, self.edition = truss, edition
-        self._zones: dict[tuple[object, ...], _Zone] = {}
-        self._ties, self._limits = [], []
-        for index, tie in enumerate(truss.ties, len(truss.struts)):
-            if not tie.notional:
-                mode = tie.mode or (modes.STIRRUPS if tie.stirrups else modes.TIE)
-                steel = edition.tie(tie.fy, tie.stirrups or tie.transverse)
-                most = strength(steel, (("As", tie.area, AREA),))
-                self._ties.append(Demand(f"tie {tie.name}", mode, (tie.name,), most, ((index, 1),)))
-        for limit in truss.limits:
-            weights = tuple([(truss.position[name], k) for name, k in limit.members.items()])
-            named = limit.element, limit.mode, limit.parts or tuple(limit.members)
-            loads = limit.per_load, limit.permanent
-            self._limits.append(Demand(*named, strength(limit.resistance), weights, *loads))
-
-    def at(self, forces: Sequence[float], idle: float = 0.0) -> list[Demand]:
-        """Every check. A member with no force is absent, and a tie under `idle` weakens no node."""
-        truss, found = self.truss, list[Demand]()
-        states = [(force > 0) + (force > idle) for force in forces]
-        for node in truss.nodes:
-            if node.size is not None:
-                key = node.name, *[states[index] for index, _ in truss.rays[node.name]]
-                if (zone := self._zones.get(key)) is None:
-                    zone = self._zones[key] = _Zone(truss, self.edition, node, forces, idle)
-                found += zone.demands(forces)
-        for index, strut in enumerate(truss.struts):
-            if strut.section and not strut.notional and forces[index] > 0:
-                found += _own_section(truss, self.edition, index, strut.section, forces)
-        for place, one in enumerate(found if truss.own_modes else ()):
-            if own := truss.own_modes.get((one.parts[0], one.mode)):
-                found[place] = one._replace(mode=own)
-        return found + [tie for tie in self._ties if forces[tie.weights[0][0]] > 0] + self._limits
-
-
-def shallow_struts(truss: Truss, edition: Edition, forces: Sequence[float]) -> list[str]:
-    """A sentence for each loaded strut that meets a tie at less than the edition's least angle."""
-    faults, first = [], len(truss.struts)
-    counted = [f > 0 and not k.notional for f, k in zip(forces, truss.members, strict=True)]
-    for rays in truss.rays.values():
-        for j, tie in rays:
-            for i, strut in rays if j >= first and counted[j] else ():
-                angle = math.degrees(_angle(strut, tie)) if i < first and counted[i] else 90
-                if 1e-3 < angle < edition.least_angle - 1e-6:
-                    faults.append(
-                        f"Strut {truss.members[i].name} meets tie {truss.members[j].name} at "
-                        f"{angle:.1f}°, under the {edition.least_angle:g}° of "
-                        f"{edition.cite(edition.angle_clause)}."
-                    )
-    return faults
-
-
-def _dot(one: Sequence[float], two: Sequence[float]) -> float:
-    total = one[0] * two[0] + one[1] * two[1]
-    return total + one[2] * two[2] if len(one) > 2 else total
-
-
-def _angle(one: Vector, two: Vector) -> float:
-    return math.acos(max(-1.0, min(1.0, _dot(one, two))))
-
-
-def _crossings(
-    truss: Truss, node: str, strut: int, forces: Sequence[float]
-) -> tuple[Crossing, ...]:
-    rays, first = truss.rays[node], len(truss.struts)
-    along = next(ray for i, ray in rays if i == strut)
+def crossings(truss: Truss, node: str, strut: int, forces: Sequence[float]) -> tuple[Crossing, ...]:
+    spokes, first, found = truss.spokes[node], len(truss.struts), []
+    along = next(spoke for spoke in spokes if spoke[0] == strut)
     ties = [
-        (ray, forces[i] / (truss.ties[i - first].area * STEEL_MODULUS))
-        for i, ray in rays
-        if i >= first and forces[i] > 0 and not truss.members[i].notional
+        (spoke, forces[i] / (truss.ties[i - first].area * STEEL_MODULUS))
+        for spoke in spokes
+        if (i := spoke[0]) >= first and forces[i] > 0 and not truss.members[i].notional
     ]
-    found = []
-    for ray, strain in ties:
-        beyond = max((e for other, e in ties if _dot(ray, other) < -_IN_LINE), default=0.0)
-        if abs(_dot(along, ray)) < 1 - _ALIGNED:
-            angle = min(_angle(along, ray), math.pi / 2)
-            found.append(Crossing(angle, strain, (strain + beyond) / 2))
+    for tie, strain in ties:
+        if abs(cos := _dot(along, tie)) < 1 - ALIGNED:
+            beyond = max([e for other, e in ties if _dot(tie, other) < -_IN_LINE], default=0.0)
+            found.append(Crossing(math.acos(max(cos, 0.0)), strain, (strain + beyond) / 2))
     return tuple(found)
 
 
-def _steel(bars: Sequence[tuple[float, float] | None], edition: Edition) -> list[Resistance]:
-    """The force of the first that there is."""
-    for area, fy in filter(None, bars):
-        return [edition.compression_steel(fy).times(Term("As'", area, AREA))]
-    return []
+def with_bars(most: Resistance, edition: Edition, bars: Bars) -> Resistance:
+    if not bars:
+        return most
+    return most.plus(in_compression(edition, bars[1]).times(Term("As'", bars[0], AREA)))
 
 
-def _own_section(
-    truss: Truss,
-    edition: Edition,
-    index: int,
-    section: tuple[float, float],
-    forces: Sequence[float],
-) -> list[Demand]:
-    strut = truss.struts[index]
-    site = Site(
-        truss.fc,
-        strut.web or truss.web,
-        kind=strut.kind,
-        slope=truss.slopes[index],
-        area=section[0] * section[1],
-        length=truss.lengths[index],
-        crossings=sum((_crossings(truss, n, index, forces) for n in (strut.start, strut.end)), ()),
-    )
-    face: Face = "back" if strut.kind == "boundary" else "interface"
-    if not (stress := edition.strut(site) or edition.face(site, face)):
-        return []
-    sides = ("w", section[0], LENGTH), ("b", section[1], LENGTH)
-    most = strength(stress, sides, _steel([strut.steel], edition))
-    return [Demand(f"strut {strut.name}", modes.STRUT, (strut.name,), most, ((index, 1.0),))]
+def _dot(one: Spoke, two: Spoke) -> float:
+    return one[1] * two[1] + one[2] * two[2] + one[3] * two[3]
 
 
-class _Zone:
-    """One nodal zone, with its loaded members in the axes of its box."""
+class Zone:
+    """One nodal zone. A member's state is 0 if it is absent, and 2 if it is a tie that counts."""
 
     def __init__(
-        self, truss: Truss, edition: Edition, node: Node, forces: Sequence[float], idle: float
+        self, truss: Truss, edition: Edition, factored: bool, node: Node, states: Sequence[int]
     ) -> None:
         assert node.size is not None
-        self.truss, self.edition, self.node, self.size = truss, edition, node, node.size
-        self.struts: list[Ray] = []
-        self.pushes: list[Ray] = []
+        self.truss, self.edition, self.factored, self.node = truss, edition, factored, node
+        self.size = length, height, thickness = node.size
+        self.areas = height * thickness, length * thickness, length * height
+        self.struts: list[Spoke] = []
+        self.pushes: list[Spoke] = []
         """The struts, and the ties turned about."""
-        lines: list[list[Ray]] = []
-        slope, first = math.inf, len(truss.struts)
-        for index, along in truss.rays[node.name]:
-            if not forces[index] > 0:
+        lines: list[list[Spoke]] = []
+        first, members = len(truss.struts), truss.members
+        for spoke in truss.spokes[node.name]:
+            index, x, y, z = spoke
+            if not states[index]:
                 continue
-            x, y, z = ray = self._turned(along)
             if index < first:
-                self.struts.append((index, ray))
-                self.pushes.append((index, ray))
-                if truss.struts[index].kind != "boundary":
-                    slope = min(slope, truss.slopes[index])
+                self.struts.append(spoke)
                 continue
-            self.pushes.append((index, (-x, -y, -z)))
-            if forces[index] > idle and not truss.members[index].notional:
+            self.pushes.append((index, -x, -y, -z))
+            if states[index] == 2 and not members[index].notional:
                 for line in lines:
-                    if abs(_dot(line[0][1], ray)) > _IN_LINE:
-                        line.append((index, ray))
+                    if abs(_dot(line[0], spoke)) > _IN_LINE:
+                        line.append(spoke)
                         break
                 else:
-                    lines.append([(index, ray)])
-        count = len(lines) if node.ties is None else node.ties
-        self.site = Site(
-            truss.fc,
-            truss.web,
-            count,
-            node.spread,
-            node.headed,
-            slope=0.0 if slope == math.inf else slope,
-        )
-        self.label = f"node {node.name} ({_NODE_TYPES[min(count, 2)]})"
-        self.is_plated = any(node.load) or any(node.fixed) or bool(node.bearing_area)
-        self.anchors = self._anchors(lines) if self.is_plated else []
-        self.fans = self._fans()
-        self.known: dict[object, list[Demand]] = {}
-        """The checks so far whose strength does not depend on the forces."""
-
-    def _turned(self, vector: Vector) -> Triple:
-        x, y, z = vector[0], vector[1], vector[2] if len(vector) > 2 else 0.0
-        if not self.node.angle:
-            return x, y, z
-        cos, sin = math.cos(self.node.angle), math.sin(self.node.angle)
-        return x * cos + y * sin, y * cos - x * sin, z
+                    lines.append([spoke])
+        self.pushes += self.struts
+        self.ties = len(lines) if node.ties is None else node.ties
+        self.given = truss.fc, truss.web, self.ties, node.spread, node.headed
+        faces = for_any_shape(edition, factored, _FACES, *self.given)
+        if None in faces:
+            faces = [stress(edition, factored, self._site(), face) for face in _FACES]
+        self.bearing, back, anchor = cast(list[float], faces)
+        is_plated = bool(any(node.load) or any(node.fixed) or node.bearing_area)
+        self.bears = is_plated and node.bearing_area != 0 and self.bearing < math.inf
+        self.bearings: dict[tuple[int, int], Demand] = {}
+        self.others = self._anchors(lines, anchor) if is_plated and anchor < math.inf else []
+        self.opposed = [False, False, False]
+        """For each axis, whether struts push on the node from both sides."""
+        fans = [self.struts] if self.struts else []
+        if len(self.struts) > 1:
+            self.others += self._backs(back)
+            fans = self._fans()
+        self.fans = [fan for struts in fans if (fan := _Fan(self, struts)).counted]
 
     def demands(self, forces: Sequence[float]) -> list[Demand]:
-        found, known = [], self.known
-        if self.is_plated:
-            x, y, z = net = resultant(self.pushes, forces)
-            sizes = abs(x), abs(y) * (1 + 1e-9), abs(z)
-            if net[axis := sizes.index(max(sizes))] and self.node.bearing_area != 0:
-                if (key := ("bearing", axis, sign := 1 if net[axis] > 0 else -1)) not in known:
-                    known[key] = self._bearing(axis, sign)
-                found += known[key]
-            found += self.anchors
-        pressures: Pressures = [0.0, 0.0], [0.0, 0.0], [0.0, 0.0]
-        for index, ray in self.struts:
-            for pressure, part in zip(pressures, ray, strict=True):
-                if abs(part) > _ALIGNED:
-                    pressure[part > 0] += forces[index] * abs(part)
-        for axis, (low, high) in enumerate(pressures):
-            if low and high:
-                if (key := ("back", axis, sign := 1 if high >= low else -1)) not in known:
-                    known[key] = self._back(axis, sign)
-                found += known[key]
-        for place, fan in enumerate(self.fans):
-            if (checks := known.get(place)) is None:
-                checks = self._fan(fan, forces, pressures)
-                if not (self.edition.strain_based or (checks and checks[0].fan)):
-                    known[place] = checks
-            found += checks
+        found = [self._bearing(forces)] if self.bears else []
+        found += self.others
+        for fan in self.fans:
+            found.append(fan.fixed or fan.demand(forces))
         return found
 
-    def _sides(self, axis: int) -> tuple[Value, ...]:
-        x, y, z = self.size
-        sides = ("lb", x, LENGTH), ("ha", y, LENGTH), ("b", z, LENGTH)
-        return sides[:axis] + sides[axis + 1 :]
+    def worded(self, face: str, mode: FailureMode, most: Resistance, *struts: str) -> Wording:
+        name = self.node.name
+        element = f"node {name} ({_NODE_TYPES[min(self.ties, 2)]}), {face}"
+        return element, self.truss.own_modes.get((name, mode), mode), most, (name, *struts)
 
-    def _bearing(self, axis: int, sign: int) -> list[Demand]:
-        node = self.node
-        if not (stress := self.edition.face(self.site, "bearing")):
-            return []
-        sides = (("A1", node.bearing_area, AREA),) if node.bearing_area else self._sides(axis)
-        weights = tuple([(index, sign * ray[axis]) for index, ray in self.pushes])
-        unit = own = 0.0
-        if any(node.fixed):  # a load on a support passes through its plate as well
-            unit = -sign * self._turned(node.load)[axis] if node.load else 0.0
-            own = -sign * self._turned(node.permanent)[axis] if node.permanent else 0.0
-        named = f"{self.label}, bearing face", modes.NODE_BEARING, (node.name,)
-        return [Demand(*named, strength(stress, sides), weights, unit, own)]
+    def beside(self, bars: Bars, has_flange: bool) -> float:
+        """The force in any bars and flange beside a face."""
+        force = bars[0] * in_compression(self.edition, bars[1]).value(self.factored) if bars else 0
+        return force + self.flange().value(self.factored) if has_flange else force
 
-    def _anchors(self, lines: list[list[Ray]]) -> list[Demand]:
+    def flange(self) -> Resistance:
+        """No plate confines it, and it is no stronger than the stress block of a section."""
+        face = self.edition.face(self._site()._replace(spread=1.0), "back")
+        stresses = filter(None, (face, self.edition.stress_block(self.truss.fc)))
+        least = min(stresses, key=lambda one: one.factored)
+        flange = least._replace(formula="{ff}", terms=(Term("ff", least.nominal, STRESS),))
+        return flange.times(Term("Af", self.node.flange, AREA))
+
+    def _site(self) -> Site:
+        truss = self.truss
+        slopes = [truss.slopes[k[0]] for k in self.struts if truss.struts[k[0]].kind != "boundary"]
+        return Site(*self.given, slope=min(slopes, default=0.0))
+
+    def _on_face(self, face: Face, axis: int, plate: float | None = None) -> Resistance:
+        sides = [Term(*side, LENGTH) for side in zip(("lb", "ha", "b"), self.size, strict=True)]
+        del sides[axis]
+        found = self.edition.face(self._site(), face)
+        assert found is not None
+        return found.times(Term("A1", plate, AREA)) if plate else found.times(*sides)
+
+    def _bearing(self, forces: Sequence[float]) -> Demand:
+        """On the face that the members push on most."""
+        u = v = w = 0.0
+        for index, x, y, z in self.pushes:
+            force = forces[index]
+            u, v, w = u + force * x, v + force * y, w + force * z
+        axis, net = (0, u) if abs(u) > abs(v) * (1 + 1e-9) else (1, v)
+        if abs(w) > abs(net) * (1 + 1e-9):
+            axis, net = 2, w
+        sign = 1 if net > 0 else -1 if net else 0
+        if (known := self.bearings.get((axis, sign))) is None:
+            node, unit, own = self.node, 0.0, 0.0
+            if any(node.fixed):  # a load on a support passes through its plate as well
+                unit, own = (-sign * node.turned(k)[axis] for k in (node.load, node.permanent))
+            weights = [(push[0], sign * push[axis + 1]) for push in self.pushes]
+            most = self.bearing * (node.bearing_area or self.areas[axis])
+            words = partial(self._bearing_words, axis, sign)
+            known = self.bearings[axis, sign] = Demand(weights, most, words, node.name, unit, own)
+        return known
+
+    def _bearing_words(self, axis: int, sign: int, forces: Sequence[float]) -> list[Wording]:
+        most = self._on_face("bearing", axis, self.node.bearing_area)
+        return [self.worded("bearing face", modes.NODE_BEARING, most)] if sign else []
+
+    def _anchors(self, lines: list[list[Spoke]], stress: float) -> list[Demand]:
         found = []
         for line in lines:
-            first, along = line[0]
-            ends_here = all(_dot(along, ray) > 0 for _, ray in line)
-            if ends_here and (stress := self.edition.face(self.site, "anchor")):
-                axis = max(_AXES, key=lambda k: abs(along[k]))
-                element = f"{self.label}, back face behind tie {self.truss.members[first].name}"
-                most, weights = strength(stress, self._sides(axis)), [(i, 1.0) for i, _ in line]
-                parts = (self.node.name,)
-                found.append(Demand(element, modes.BEHIND_TIE, parts, most, tuple(weights)))
+            if all(_dot(line[0], tie) > 0 for tie in line):  # they all end here
+                axis = max(range(3), key=lambda k: abs(line[0][k + 1]))
+                words = partial(self._anchor_words, axis, line[0][0])
+                weights = [(tie[0], 1.0) for tie in line]
+                found.append(Demand(weights, stress * self.areas[axis], words, self.node.name))
         return found
 
-    def _back(self, axis: int, sign: int) -> list[Demand]:
-        if not (stress := self.edition.face(self.site, "back")):
-            return []
-        weights = tuple([(i, sign * ray[axis]) for i, ray in self.struts if sign * ray[axis] > 0])
-        bars = [self.node.steel] if axis == 0 else []
-        bars += [self.truss.struts[i].steel for i, ray in self.struts if abs(ray[axis]) > _IN_LINE]
-        beside = _steel(bars, self.edition) + (self._flange() if axis == 0 else [])
-        most = strength(stress, self._sides(axis), beside)
-        return [
-            Demand(f"{self.label}, back face", modes.BACK_FACE, (self.node.name,), most, weights)
-        ]
+    def _anchor_words(self, axis: int, tie: int, forces: Sequence[float]) -> list[Wording]:
+        face = f"back face behind tie {self.truss.members[tie].name}"
+        return [self.worded(face, modes.BEHIND_TIE, self._on_face("anchor", axis))]
 
-    def _flange(self) -> list[Resistance]:
-        """No plate confines it, and it is no stronger than the stress block of a section."""
-        if not self.node.flange:
-            return []
-        face = self.edition.face(self.site._replace(spread=1.0), "back")
-        stresses = filter(None, (face, self.edition.stress_block(self.truss.fc)))
-        stress = min(stresses, key=lambda stress: stress.factored)
-        flange = stress._replace(formula="{ff}", terms=(Term("ff", stress.nominal, STRESS),))
-        return [flange.times(Term("Af", self.node.flange, AREA))]
+    def _backs(self, stress: float) -> list[Demand]:
+        """Between struts that oppose one another, a demand from each side."""
+        found, node, struts = [], self.node, self.truss.struts
+        for axis in range(len(node.at)):
+            low, high, bars = [], [], None if axis else node.steel
+            for spoke in self.struts:
+                index, part = spoke[0], spoke[axis + 1]
+                if part > 0:
+                    high.append((index, part))
+                elif part < 0:
+                    low.append((index, -part))
+                if not bars and abs(part) > _IN_LINE:
+                    bars = struts[index].steel
+            self.opposed[axis] = bool(low and high)
+            if low and high and stress < math.inf:
+                most = stress * self.areas[axis] + self.beside(bars, bool(node.flange and not axis))
+                for weights, side in ((low, -1), (high, 1)):
+                    words = partial(self._back_words, axis, side, bars)
+                    found.append(Demand(weights, most, words, node.name))
+        return found
 
-    def _fans(self) -> list[list[Ray]]:
+    def _back_words(
+        self, axis: int, side: int, bars: Bars, forces: Sequence[float]
+    ) -> list[Wording]:
+        """The side that pushes harder stands for both."""
+        if (sum([forces[k[0]] * k[axis + 1] for k in self.struts]) >= 0) != (side > 0):
+            return []
+        most = with_bars(self._on_face("back", axis), self.edition, bars)
+        most = most.plus(self.flange()) if self.node.flange and not axis else most
+        return [self.worded("back face", modes.BACK_FACE, most)]
+
+    def _fans(self) -> list[list[Spoke]]:
         """The struts by the side that they come from; one along an axis joins its neighbour."""
-        if len(self.struts) < 2:
-            return [self.struts] if self.struts else []
-        fans: dict[tuple[int, int, int], list[Ray]] = {}
-        for index, ray in self.struts:
-            x, y, z = [(part > _ALIGNED) - (part < -_ALIGNED) for part in ray]
-            fans.setdefault((x, y, z), []).append((index, ray))
-        for x, y, z in sorted(fans, key=lambda side: -side.count(0)):
-            wider = [k for k in fans if x in (0, k[0]) and y in (0, k[1]) and z in (0, k[2])]
-            wider.remove((x, y, z))
-            if len(wider) == 1:
-                fans[wider[0]] += fans.pop((x, y, z))
+        fans: dict[int, list[Spoke]] = {}
+        for spoke in self.struts:
+            _, x, y, z = spoke
+            # A bit for each of the six faces that it presses on.
+            faces = (x > 0) + 2 * (x < 0) + 4 * (y > 0) + 8 * (y < 0)
+            fans.setdefault(faces + 16 * (z > 0) + 32 * (z < 0) if z else faces, []).append(spoke)
+        for faces in sorted(fans, key=int.bit_count):
+            if faces.bit_count() < len(self.node.at):
+                wider = [other for other in fans if other & faces == faces != other]
+                if len(wider) == 1:
+                    fans[wider[0]] += fans.pop(faces)
         return list(fans.values())
 
-    def _fan(self, fan: list[Ray], forces: Sequence[float], pressures: Pressures) -> list[Demand]:
-        truss, edition, node = self.truss, self.edition, self.node
-        length, height, thickness = self.size
-        names, spreading, breadth, is_notional = [], [], thickness, False
-        for index, _ in fan:
-            strut = truss.struts[index]
-            names.append(strut.name)
-            is_notional |= strut.notional
-            if strut.kind != "boundary" and not strut.notional:
+
+class _Fan:
+    """The struts that reach a node from one side, whose resultant is checked.
+
+    They have the share of each face that their push on it is of the whole push.
+    """
+
+    def __init__(self, zone: Zone, spokes: list[Spoke]) -> None:
+        self.zone, node, struts = zone, zone.node, zone.truss.struts
+        length, height, thickness = zone.size
+        self.own: list[Spoke] = []
+        """Without their signs."""
+        spreading, breadth, is_notional = [], thickness, False
+        u = v = w = 0.0
+        for index, x, y, z in spokes:
+            strut = struts[index]
+            self.own.append((index, abs(x), abs(y), abs(z)))
+            u, v, w = u + x, v + y, w + z
+            if strut.notional:
+                is_notional = True
+            elif strut.kind != "boundary":
                 spreading.append(index)
             # A strut that leaves a thick node for a thinner web is only as broad as that web.
-            if strut.web and len(node.at) == 2:
-                breadth = min(breadth, strut.web.thickness)
-        if is_notional and not spreading:
-            return []
-        total = resultant(fan, forces)
-        force, area = math.hypot(*total), 0.0
-        areas = height * breadth, length * breadth, length * height * breadth / thickness
-        faces, pressed = [0.0, 0.0, 0.0], []
-        for axis, part in enumerate(total):
-            if abs(part) > _ALIGNED * force:
-                pressed.append(axis)
-                faces[axis] = areas[axis] * abs(part) / pressures[axis][part > 0]
-                area += faces[axis] * abs(part) / force
-        sides: tuple[Value, ...] = (("Acs", area, AREA),)
-        notes: tuple[Value, ...] = ()
-        if 2 not in pressed:
-            sides = ("ws", area / breadth, LENGTH), ("b", breadth, LENGTH)
-        if pressed == [0, 1]:
-            notes = (
-                ("lb", faces[1] / breadth, LENGTH),
-                ("ha", faces[0] / breadth, LENGTH),
-                ("θ", math.degrees(math.atan(abs(total[1] / total[0]))), ANGLE),
-            )
-        helping: list[Resistance] = []
+            if strut.web and strut.web.thickness < breadth and len(node.at) == 2:
+                breadth = strut.web.thickness
+        self.counted = spreading if spreading or is_notional else [k[0] for k in spokes]
+        """The struts whose stress it may have."""
+        self.fixed: Demand | None = None
+        """Its demand, if that does not change with the forces."""
+        if not self.counted:
+            return
+        self.breadth, self.spreads = breadth, bool(spreading)
+        self.areas = height * breadth, length * breadth, length * height * breadth / thickness
+        self.others: list[Spoke] = []
+        """The parts of the other struts that press on the same faces."""
+        for spoke in zone.struts if len(spokes) < len(zone.struts) else ():
+            index, x, y, z = spoke
+            if (x * u > 0 or y * v > 0 or z * w > 0) and spoke not in spokes:
+                shared = abs(x) * (x * u > 0), abs(y) * (y * v > 0), abs(z) * (z * w > 0)
+                self.others.append((index, *shared))
+        self.bars, self.helping = None, 0.0
         if not spreading:
-            helping = _steel([truss.struts[i].steel for i, _ in fan], edition) + self._flange()
-        beside = self._beside(fan, total, pressed)
-        shape = Fan(tuple(fan), beside, areas, area) if beside or len(fan) > 1 else None
-        weights = () if shape else ((fan[0][0], 1.0),)
-        is_through = len(pressed) == 1 and min(pressures[pressed[0]]) > 0
-        along = face = None
-        for index in spreading or [index for index, _ in fan]:
-            site = self._site(index, area, forces)
-            along = _weaker(along, edition.strut(site))
-            face = None if is_through else _weaker(face, edition.face(site, "interface"))
-        found, joined = [], " + ".join(names)
-        if along:
-            mode = modes.STRUT if spreading else modes.BOUNDARY_STRUT
-            element, most = (
-                f"strut {joined} at node {node.name}",
-                strength(along, sides, helping, notes),
-            )
-            found.append(Demand(element, mode, tuple(names), most, weights, 0.0, 0.0, shape))
-        if face:
-            element = f"{self.label}, strut-to-node interface with {joined}"
-            parts, most = (node.name, *names), strength(face, sides, helping, notes)
-            found.append(Demand(element, modes.INTERFACE, parts, most, weights, 0.0, 0.0, shape))
+            self.bars = next(filter(None, [struts[k[0]].steel for k in spokes]), None)
+            self.helping = zone.beside(self.bars, bool(node.flange))
+        self.stresses = [
+            for_any_shape(zone.edition, zone.factored, _ENDS, *self._given(index))
+            for index in self.counted
+        ]
+
+    def demand(self, forces: Sequence[float]) -> Demand:
+        """The stress under a resultant R is |R|² / Σ A R s, with a share s of each face A."""
+        zone, (ax, ay, az) = self.zone, self.areas
+        u, v, w, sx, sy, sz, force, area = self._resolved(forces)
+        is_through, least = self._is_through(u, v, w, force), math.inf
+        for index, (along, face) in zip(self.counted, self.stresses, strict=True):
+            if along is None or face is None:
+                site = self._site(index, area, forces)
+                along = along or stress(zone.edition, zone.factored, site, "strut")
+                face = face or stress(zone.edition, zone.factored, site, "interface")
+            least = min(least, along) if is_through else min(least, along, face)
+        most = least * area + self.helping if area else self.helping
+        if len(self.own) == 1 and not self.others:
+            found = Demand([(self.own[0][0], 1.0)], most, self.words, zone.node.name)
+            self.fixed = None if zone.edition.strain_based else found
+            return found
+        ax, ay, az = (ax * sx / area, ay * sy / area, az * sz / area) if area else (0, 0, 0)
+        a, b, c = (
+            2 * u / force - ax * (2 - sx),
+            2 * v / force - ay * (2 - sy),
+            2 * w / force - az * (2 - sz),
+        )
+        weights = [(index, a * x + b * y + c * z) for index, x, y, z in self.own]
+        for index, x, y, z in self.others:
+            weights.append((index, ax * sx * x + ay * sy * y + az * sz * z))
+        return Demand(weights, most, self.words, zone.node.name)
+
+    def words(self, forces: Sequence[float]) -> list[Wording]:
+        zone, breadth = self.zone, self.breadth
+        truss, edition, node = zone.truss, zone.edition, zone.node
+        u, v, w, sx, sy, _, force, area = self._resolved(forces)
+        sides, notes = [Term("Acs", area, AREA)], []
+        if w <= ALIGNED * force:
+            sides = [Term("ws", area / breadth, LENGTH), Term("b", breadth, LENGTH)]
+            if min(u, v) > ALIGNED * force:
+                notes = [
+                    Term("lb", sy * zone.size[0], LENGTH),
+                    Term("ha", sx * zone.size[1], LENGTH),
+                    Term("θ", math.degrees(math.atan(v / u)), ANGLE),
+                ]
+        names, found = tuple([truss.struts[k[0]].name for k in self.own]), []
+        sites, joined = [self._site(k, area, forces) for k in self.counted], " + ".join(names)
+        for place in _ENDS[:1] if self._is_through(u, v, w, force) else _ENDS:
+            if not (ways := [(k, site) for site in sites if (k := rule(edition, site, place))]):
+                continue
+            least, site = min(ways, key=lambda way: way[0].value(zone.factored))
+            least = edition.warned(least, site) if place == "strut" else least
+            most = with_bars(least.times(*sides).noting(*notes), edition, self.bars)
+            most = most.plus(zone.flange()) if node.flange and not self.spreads else most
+            if place == "strut":
+                mode = modes.STRUT if self.spreads else modes.BOUNDARY_STRUT
+                mode = truss.own_modes.get((names[0], mode), mode)
+                found.append((f"strut {joined} at node {node.name}", mode, most, names))
+            else:
+                face = f"strut-to-node interface with {joined}"
+                found.append(zone.worded(face, modes.INTERFACE, most, *names))
         return found
 
-    def _beside(self, fan: list[Ray], total: Triple, pressed: list[int]) -> tuple[Ray, ...]:
-        """The parts of the other struts that press on the faces which a fan does."""
-        found = []
-        for other in self.struts if len(fan) < len(self.struts) else ():
-            index, ray = other
-            if other not in fan and any(ray[k] * total[k] > 0 for k in pressed):
-                x, y, z = [part if part * total[k] > 0 else 0.0 for k, part in enumerate(ray)]
-                found.append((index, (x, y, z)))
-        return tuple(found)
+    def _resolved(self, forces: Sequence[float]) -> tuple[float, ...]:
+        """The resultant's three parts, its share of each face, its size, and its section."""
+        u = v = w = p = q = r = 0.0
+        for index, x, y, z in self.own:
+            force = forces[index]
+            u, v, w = u + force * x, v + force * y, w + force * z
+        for index, x, y, z in self.others:
+            force = forces[index]
+            p, q, r = p + force * x, q + force * y, r + force * z
+        sx, sy, sz = u / (u + p) if p else 1, v / (v + q) if q else 1, w / (w + r) if r else 1
+        force, (ax, ay, az) = math.hypot(u, v, w), self.areas
+        return u, v, w, sx, sy, sz, force, (ax * sx * u + ay * sy * v + az * sz * w) / force
+
+    def _is_through(self, u: float, v: float, w: float, force: float) -> bool:
+        """Whether it runs along an axis against other struts: the back face is then its check."""
+        least, (x, y, z) = ALIGNED * force, self.zone.opposed
+        if v <= least >= w:
+            return x
+        return y if u <= least >= w else z and u <= least >= v
+
+    def _given(self, index: int) -> tuple[float, Web, int, float, bool, bool, StrutKind]:
+        """The fields of a strut's `Site` before those of its shape."""
+        truss, node = self.zone.truss, self.zone.node
+        strut = truss.struts[index]
+        hoops = node.hoops and truss.named[strut.start].hoops and truss.named[strut.end].hoops
+        web = strut.web or truss.web
+        return truss.fc, web, self.zone.ties, node.spread, node.headed, hoops, strut.kind
 
     def _site(self, index: int, area: float, forces: Sequence[float]) -> Site:
-        truss, strut, node = self.truss, self.truss.struts[index], self.node
-        return Site(
-            truss.fc,
-            strut.web or truss.web,
-            self.site.ties,
-            node.spread,
-            node.headed,
-            node.hoops and truss.named[strut.start].hoops and truss.named[strut.end].hoops,
-            strut.kind,
-            truss.slopes[index],
-            area,
-            truss.lengths[index],
-            _crossings(truss, node.name, index, forces) if self.edition.strain_based else (),
-        )
-
-
-def _weaker(one: Resistance | None, two: Resistance | None) -> Resistance | None:
-    return two if one is None or (two and two.nominal < one.nominal) else one
+        truss, strained = self.zone.truss, self.zone.edition.strain_based
+        ties = crossings(truss, self.zone.node.name, index, forces) if strained else ()
+        return Site(*self._given(index), truss.slopes[index], area, truss.lengths[index], ties)

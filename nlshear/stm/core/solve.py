@@ -1,32 +1,40 @@
 """The greatest load that a truss carries: by statics, or by linear programming if indeterminate."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nlshear.codes.base import Edition
 from nlshear.codes.checks import Breach
 from nlshear.errors import NotApplicable
 from nlshear.stm.core import modes
+from nlshear.stm.core.checks import Checks, shallow_struts
 from nlshear.stm.core.demand import Demand, utilisations
-from nlshear.stm.core.nodes import Checks, shallow_struts
-from nlshear.stm.core.programme import NoEquilibrium as NoEquilibrium
-from nlshear.stm.core.programme import cleaned, constraints, optimum
-from nlshear.stm.core.truss import Check, Truss, Vector
+from nlshear.stm.core.programme import TRACE, Optimum, Programme
+from nlshear.stm.core.statics import Array, Statics, cleaned, statics
+from nlshear.stm.core.statics import NoEquilibrium as NoEquilibrium
+from nlshear.stm.core.truss import Check, Pivots, Truss, Vector
 
-Array = NDArray[np.float64]
-_ROUNDS = 8  # of the linear programme; its strengths mostly settle in three
+_ROUNDS = 4  # of the nodes' types; they mostly settle in two
 _STIRRED = 1e-3  # of the largest force: so that every member has some in the first round
 _CLOSE = 1e-3  # loads or utilisations this near count as equal
 _EXACT = 1e-7  # the utilisation is brought this near to 1
 _MOST_STEPS = 60  # of the secant method: enough for bisection alone to reach that
 
 
-@dataclass(frozen=True)
+class Start(NamedTuple):
+    """What the solution of one truss tells the search for a like one's."""
+
+    pivots: Pivots | None = None
+    basis: Sequence[int] = ()
+
+
+@dataclass(eq=False)
 class Solution:
     """A truss in equilibrium under `load`, with no check over its capacity."""
 
@@ -39,18 +47,21 @@ class Solution:
     for_design: "Solution | None" = None
     """On the truss that a result draws, the one with the factored resistances: under the case's
     load in a design check, and otherwise at its capacity."""
+    start: Start = field(default=Start())
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
-        return tuple([demand.check(self.forces, self.load) for demand in self.demands])
+        return tuple([k for demand in self.demands for k in demand.checks(self.forces, self.load)])
 
     @cached_property
     def uses(self) -> list[float]:
         """The utilisation of each demand."""
-        return utilisations(self.demands, self.forces, self.load, self.factored)
+        return utilisations(self.demands, self.forces, self.load)
 
-    def used_over(self, share: float) -> list[Demand]:
-        return [demand for demand, use in zip(self.demands, self.uses, strict=True) if use > share]
+    def used_over(self, share: float) -> list[Check]:
+        used = [one for one, use in zip(self.demands, self.uses, strict=True) if use > share]
+        checks = [check for demand in used for check in demand.checks(self.forces, self.load)]
+        return [check for check in checks if check.utilisation(self.factored) > share]
 
     @property
     def governing(self) -> Check:
@@ -60,10 +71,9 @@ class Solution:
     @cached_property
     def exhausted(self) -> list[Check]:
         """The checks at their capacity, the most used first."""
-        used = [(round(use, 6), one) for use, one in zip(self.uses, self.demands, strict=True)]
-        least = max(use for use, _ in used) * (1 - 2 * _CLOSE)
-        used = sorted((k for k in used if k[0] >= least), key=lambda k: (-k[0], k[1].mode.words))
-        return [demand.check(self.forces, self.load) for _, demand in used]
+        most = max(self.uses)
+        used = self.used_over(most * (1 - 2 * _CLOSE) - 1e-9 if most < math.inf else 1e99)
+        return sorted(used, key=lambda k: (-round(k.utilisation(self.factored), 6), k.mode.words))
 
     def force(self, name: str) -> float:
         return self.forces[self.truss.position[name]]
@@ -106,7 +116,7 @@ class Solution:
         factors = [k.resistance.factored / k.resistance.nominal for k in self.checks if k.demand]
         return max(factors) < (1 + 4 * _CLOSE) * min(factors) and not self.is_void
 
-    @property
+    @cached_property
     def breaches(self) -> list[Breach]:
         return [breach for check in self.checks for breach in check.breaches(self.factored)]
 
@@ -126,23 +136,19 @@ def solve(
 
     The search for it starts from a `like` truss's solution, if that has the same members.
     """
-    matrix, unit, permanent = truss.equilibrium
-    checks, loads = Checks(truss, edition), np.array([unit, permanent]).T
-    forces, _, rank, _ = np.linalg.lstsq(matrix, -loads, rcond=1e-10)
-    if (np.abs(matrix @ forces + loads).max(axis=0) > 1e-7 * np.abs(loads).max(axis=0)).any():
-        raise NoEquilibrium(_mechanism(truss, matrix @ forces + loads))
-    if rank == len(truss.members):
-        per_load, fixed = (cleaned(column) for column in forces.T)
-        if not fixed.any() and (fault := _wrong_sign(truss, per_load)):
-            raise NoEquilibrium(fault)
-        trial = like.load if like else _typical_force(truss)
-        solution = _scaled(checks, fixed, per_load, factored, trial)
+    if like and like.truss.position != truss.position:
+        like = None
+    pivots, basis = like.start if like else Start()
+    checks, balance = Checks(truss, edition, factored), statics(truss, pivots)
+    if len(balance.pivots.free):
+        guess = like.forces if like else _stirred(balance, truss.typical_force)
+        solution = _programmed(Programme(checks, balance, list(basis)), guess)
     else:
-        guess = np.abs(forces[:, 0]) * _typical_force(truss)
-        guess += _STIRRED * guess.max()
-        if like and like.truss.position == truss.position:
-            guess = np.array(like.forces)
-        solution = _programmed(checks, guess, factored)
+        per_load, fixed = balance.table.T
+        if not fixed.any() and (fault := _wrong_sign(truss, cleaned(per_load))):
+            raise NoEquilibrium(fault)
+        solution = _scaled(checks, fixed, per_load, like.load if like else truss.typical_force)
+    solution.start = Start(balance.pivots, solution.start.basis)
     if edition.min_angle and (faults := shallow_struts(truss, edition, solution.forces)):
         raise NotApplicable(" ".join(faults))
     return solution
@@ -155,62 +161,55 @@ def under(solution: Solution, edition: Edition, load: float) -> Solution:
     loaded = forces != 0
     forces *= share
     forces[loaded] += (1 - share) * np.linalg.lstsq(matrix[:, loaded], -permanent, rcond=1e-10)[0]
-    return checked(Checks(truss, edition), forces, load, solution.factored)
+    return checked(Checks(truss, edition, solution.factored), forces, load)
 
 
-def _typical_force(truss: Truss) -> float:
-    return truss.fc * truss.web.thickness * truss.web.depth / 10
+def _stirred(balance: Statics, load: float) -> list[float]:
+    """The sizes of the least forces that balance a load, with some in every member."""
+    free, forces = balance.table[:, :-2], balance.table[:, -2]
+    forces = load * np.abs(forces - free @ np.linalg.solve(free.T @ free, free.T @ forces))
+    found: list[float] = (forces + _STIRRED * forces.max()).tolist()
+    return found
 
 
-def _mechanism(truss: Truss, residual: Array) -> str:
-    free = [
-        node.name
-        for node in truss.nodes
-        for axis in range(len(node.at))
-        if not (node.fixed and node.fixed[axis])
-    ]
-    size = np.abs(residual[: len(free)]).max(axis=1)
-    names = dict.fromkeys(name for name, r in zip(free, size, strict=True) if r > size.max() / 3)
-    return (
-        f"The truss is a mechanism: no forces in its members balance the loads at "
-        f"{', '.join(names)}. Add a strut, a tie or a support there, or move the nodes."
-    )
-
-
-def _wrong_sign(truss: Truss, forces: Array) -> str | None:
-    for index in np.flatnonzero(forces < 0):
-        name = truss.members[index].name
-        if index < len(truss.struts):
-            return f"Strut {name} would be in tension. Make it a tie."
-        return f"Tie {name} would be in compression. Make it a strut."
+def _wrong_sign(truss: Truss, forces: Sequence[float]) -> str | None:
+    for index, force in enumerate(forces):
+        if force < 0:
+            name = truss.members[index].name
+            if index < len(truss.struts):
+                return f"Strut {name} would be in tension. Make it a tie."
+            return f"Tie {name} would be in compression. Make it a strut."
     return None
 
 
-def checked(checks: Checks, forces: Array, load: float, factored: bool) -> Solution:
+def checked(checks: Checks, forces: Array, load: float) -> Solution:
     """These forces with their checks, which they may exceed."""
-    values = tuple(cleaned(forces).tolist())
-    return Solution(checks.truss, load, values, checks.at(values), factored)
+    values = tuple(cleaned(forces))
+    return Solution(checks.truss, load, values, checks.at(values), checks.factored)
 
 
 def _scaled(
-    checks: Checks, fixed: Array, per_load: Array, factored: bool, trial: float
+    checks: Checks, fixed: Array, per_load: Array, trial: float, unused: float = 0.0
 ) -> Solution:
-    """The greatest load on the line of forces `fixed + load × per_load`."""
+    """The greatest load on the line of forces `fixed + load × per_load`.
+
+    The search starts at a `trial` load, and from the guess that none is used at the load `unused`.
+    """
+    factored = checks.factored
 
     def at(load: float) -> tuple[Solution, float]:
-        found = checked(checks, fixed + load * per_load, load, factored)
+        found = checked(checks, fixed + load * per_load, load)
         return found, max(found.uses, default=0.0)
 
     truss, (solution, used) = checks.truss, at(trial)
     if not 0 < used < math.inf:
         what = f"{solution.governing.element} has no resistance" if used else "nothing is checked"
         raise NoEquilibrium(f"The truss has no capacity: {what}.")
-    weighted = any(k.permanent for k in truss.limits) or any(any(n.permanent) for n in truss.nodes)
-    if not (checks.edition.strain_based or weighted):
+    if not (checks.edition.strain_based or _is_weighted(truss)):
         forces = tuple([force / used for force in solution.forces])
         return Solution(truss, trial / used, forces, solution.demands, factored)
     # The secant method on utilisation, kept inside the bracket found so far.
-    low, high, before, best = 0.0, math.inf, (0.0, 0.0), None
+    low, high, before, best = 0.0, math.inf, (unused, 0.0), None
     for _ in range(_MOST_STEPS):
         load = solution.load
         if used <= 1:
@@ -226,85 +225,57 @@ def _scaled(
     if best is None:
         what = "the factored resistance of " * factored + solution.governing.element
         raise NoEquilibrium(f"Self-weight alone overloads {what}.")
-    if fault := _wrong_sign(truss, np.array(best.forces)):
+    if fault := _wrong_sign(truss, best.forces):
         raise Reversed(fault, best)
     return best
 
 
-def _programmed(checks: Checks, forces: Array, factored: bool) -> Solution:
-    """Strengths and shared faces depend on the forces, so each round takes them from the last.
+def _is_weighted(truss: Truss) -> bool:
+    return any(k.permanent for k in truss.limits) or any(any(k.permanent) for k in truss.nodes)
+
+
+def _programmed(programme: Programme, forces: Sequence[float]) -> Solution:
+    """A node's type depends on the ties that are in use, so each round takes it from the last.
 
     Whatever a round proposes is scaled to the exact checks, so the answer is always a lower bound.
     """
-    truss, edition = checks.truss, checks.edition
-    _, unit, permanent = truss.equilibrium
-    scale = _typical_force(truss)
-    trace = 1e-9 * scale
-    best: Solution | None = None
-    for rounds_left in reversed(range(_ROUNDS)):
-        # An idle member keeps a trace of force, so that its checks stay in the programme.
-        forces = np.maximum(forces, trace)
-        found = checks.at(forces.tolist(), trace)
-        rows = constraints(found, forces, factored)
-        load, proposed = optimum(truss, rows, unit, permanent, scale)
-        try:
-            solution = _exact(checks, rows, proposed, load, factored)
-        except NoEquilibrium as reason:
-            if not (isinstance(reason, Reversed) and reason.solution.load > load):
-                if best is None and not rounds_left:
-                    raise NoEquilibrium(str(reason)) from None
-                forces = proposed
-                continue
-            # The checks have room to spare, but these forces cannot grow and keep their signs.
-            solution = checked(checks, proposed, load, factored)
-        gained = best is None or solution.load > best.load * (1 + _CLOSE / 10)
-        if best is None or solution.load > best.load:
-            best = solution
-        settled = abs(solution.load / load - 1) < _CLOSE and not _retyped(found, solution)
-        if (settled and not (edition.strain_based or _shares_moved(found, solution))) or not gained:
+    checks, trace = programme.checks, TRACE * programme.scale
+    found, tried, reason = [], [], ""
+    for _ in range(_ROUNDS):
+        forces = [force if force > trace else trace for force in forces]
+        if (zones := checks.zones(forces, trace)) in tried:
             break
-        forces = np.array(solution.forces)
-    assert best is not None
-    return best
+        tried.append(zones)
+        optimum = programme.optimum(forces, zones)
+        try:
+            solution = _exact(checks, optimum)
+        except NoEquilibrium as refusal:
+            forces, reason = cleaned(optimum.forces), str(refusal)
+            continue
+        solution.start = Start(basis=optimum.basis)
+        found.append(solution)
+        pairs = zip(zones, checks.zones(forces := solution.forces), strict=True)
+        retyped = {old.node.name for old, new in pairs if old.ties != new.ties}
+        is_met = solution.load > optimum.load * (1 - _CLOSE)
+        if is_met and all(demand.node not in retyped for demand in optimum.limiting):
+            break
+    if not found:
+        raise NoEquilibrium(reason)
+    return max(found, key=lambda solution: solution.load)
 
 
-def _exact(checks: Checks, rows: Array, forces: Array, load: float, factored: bool) -> Solution:
+def _exact(checks: Checks, optimum: Optimum) -> Solution:
     """A programme's forces, scaled to the exact checks."""
-    truss = checks.truss
-    if not truss.equilibrium[2].any():
-        return _scaled(checks, 0 * forces, forces / load, factored, load)
-    if 1 - _EXACT <= max((found := checked(checks, forces, load, factored)).uses, default=0) <= 1:
-        return found
-    per_load = (forces - _lighter(truss, rows, load / 2, _typical_force(truss))) / (load / 2)
-    return _scaled(checks, forces - load * per_load, per_load, factored, load)
-
-
-def _lighter(truss: Truss, rows: Array, load: float, scale: float) -> Array:
-    """Forces in equilibrium with a lower load, as far within the checks as can be."""
-    _, unit, permanent = truss.equilibrium
-    pattern = unit + permanent / load
-    try:
-        most, forces = optimum(truss, rows, pattern, 0 * unit, scale)
-    except NoEquilibrium:
-        # The truss suits only loads near its greatest, so any forces in equilibrium must do.
-        return np.asarray(np.linalg.lstsq(truss.equilibrium[0], -load * pattern, rcond=1e-10)[0])
-    return forces * load / most
-
-
-def _shares_moved(assumed: list[Demand], solution: Solution) -> bool:
-    """Whether an exhausted check lies on a face that is now divided in another way."""
-    known = {one.element: one.strength.nominal for one in assumed if one.fan and one.fan.beside}
-    return any(
-        abs(one.strength.nominal / known[one.element] - 1) > 10 * _CLOSE
-        for one in solution.used_over(1 - 2 * _CLOSE)
-        if one.element in known
-    )
-
-
-def _retyped(assumed: list[Demand], solution: Solution) -> bool:
-    """Whether a check has gained strength that the programme did not know of."""
-    known = {one.element: one.strength.nominal for one in assumed if not one.fan}
-    return any(
-        one.strength.nominal > known.get(one.element, math.inf) * (1 + _CLOSE)
-        for one in solution.demands
-    )
+    load, forces, (gain, change), *_ = optimum
+    if not checks.truss.equilibrium[2].any():
+        return _scaled(checks, 0 * forces, forces / load, load)
+    if gain > _EXACT * load:
+        try:
+            return _scaled(checks, forces - load / gain * change, change / gain, load, load - gain)
+        except Reversed as reason:
+            if reason.solution.load < load:
+                raise
+    # The checks have room to spare, but these forces cannot grow and keep their signs.
+    if max((solution := checked(checks, forces, load)).uses, default=0.0) > 1:
+        raise NoEquilibrium(f"Self-weight alone overloads {solution.governing.element}.")
+    return solution

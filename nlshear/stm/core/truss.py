@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from copy import copy
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,9 +15,15 @@ from nlshear.codes.parts import StrutKind, Web
 from nlshear.notes import FailureMode
 
 Vector = tuple[float, ...]
+Spoke = tuple[int, float, float, float]
+"""A member's position, and its direction from a node in the axes of the node's box."""
+ALIGNED = 1e-6
+"""A direction cosine under this is rounding."""
+_LEAST_PIVOT = 1e-9  # an equation with no greater coefficient left follows from the others
+# A search makes these parts by the thousand, and frozen ones take three times as long to make.
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Node:
     """A joint, with its nodal zone as a box about it. A node with no size is smeared: unchecked.
 
@@ -49,8 +56,14 @@ class Node:
     flange: float = 0.0
     """The area of a flange beside the box, which shares the compression along x."""
 
+    def turned(self, vector: Vector) -> tuple[float, float, float]:
+        """In the axes of the box."""
+        x, y, z, *_ = *vector, 0.0, 0.0, 0.0
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
+        return x * cos + y * sin, y * cos - x * sin, z
 
-@dataclass(frozen=True)
+
+@dataclass(slots=True, unsafe_hash=True)
 class Strut:
     name: str
     start: str
@@ -66,7 +79,7 @@ class Strut:
     """Stands for a region that a `Limit` checks by sections; free of strut and angle rules."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Tie:
     name: str
     start: str
@@ -82,7 +95,7 @@ class Tie:
     """How it fails, if it is neither a plain tie nor stirrups."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Limit:
     """A further check, whose demand is linear in the load and in the members' forces."""
 
@@ -128,6 +141,16 @@ class Condition:
     permanent: float = 0.0
 
 
+class Pivots(NamedTuple):
+    """Of a matrix of equilibrium: its independent rows, and the members whose forces they hold."""
+
+    shape: tuple[int, ...]
+    rows: NDArray[np.intp]
+    held: NDArray[np.intp]
+    free: NDArray[np.intp]
+    """The redundant members."""
+
+
 @dataclass(frozen=True)
 class Truss:
     """Names are unique among nodes, struts and ties. A member's force is never negative."""
@@ -160,64 +183,125 @@ class Truss:
         return {member.name: index for index, member in enumerate(self.members)}
 
     @cached_property
+    def ends(self) -> list[tuple[Vector, Vector]]:
+        named = self.named
+        return [(named[member.start].at, named[member.end].at) for member in self.members]
+
+    @cached_property
     def lengths(self) -> list[float]:
-        return [math.dist(self.named[m.start].at, self.named[m.end].at) for m in self.members]
+        return [math.dist(start, end) for start, end in self.ends]
+
+    @cached_property
+    def directions(self) -> list[tuple[float, float, float]]:
+        """From each member's start. In a plane truss the last part is 0."""
+        return [
+            ((b[0] - a[0]) / size, (b[1] - a[1]) / size, (b[2] - a[2]) / size if a[2:] else 0.0)
+            for (a, b), size in zip(self.ends, self.lengths, strict=True)
+        ]
 
     @cached_property
     def slopes(self) -> list[float]:
         """From the horizontal, in radians."""
-        rises = [abs(self.named[m.end].at[1] - self.named[m.start].at[1]) for m in self.members]
-        return [
-            math.asin(min(y / length, 1)) for y, length in zip(rises, self.lengths, strict=True)
-        ]
+        return [math.asin(min(abs(y), 1)) for _, y, _ in self.directions]
+
+    @property
+    def typical_force(self) -> float:
+        return self.fc * self.web.thickness * self.web.depth / 10
 
     def with_limits(self, limits: Iterable[Limit]) -> "Truss":
         """The truss itself, if it has them all already."""
         known = {limit.element for limit in self.limits}
         added = [limit for limit in limits if limit.element not in known]
-        return replace(self, limits=(*self.limits, *added)) if added else self
+        if not added:
+            return self
+        truss = copy(self)  # with what is known of its geometry
+        truss.__dict__["limits"] = (*self.limits, *added)
+        return truss
 
     def shear_across(self, x: float) -> dict[str, float]:
         """The shear from a unit force in each member at x: positive down on the part at left."""
         found = {}
-        for index, (member, length) in enumerate(zip(self.members, self.lengths, strict=True)):
-            left, right = sorted((self.named[member.start].at, self.named[member.end].at))
-            if left[0] < x <= right[0] and abs(rise := right[1] - left[1]) > 1e-6 * length:
-                found[member.name] = rise / length * (1 if index < len(self.struts) else -1)
+        for index, (start, end) in enumerate(self.ends):
+            if (start[0] < x) != (end[0] < x) and abs(rise := self.directions[index][1]) > ALIGNED:
+                is_down = (start[0] < x) == (index < len(self.struts))
+                found[self.members[index].name] = rise if is_down else -rise
         return found
 
     @property
     def redundants(self) -> int:
         """How many of the members' forces statics leaves open."""
-        return len(self.members) - int(np.linalg.matrix_rank(self.equilibrium[0], 1e-9))
+        return len(self.pivots.free)
+
+    @cached_property
+    def pivots(self) -> Pivots:
+        """By Gaussian elimination."""
+        left, rows, held = self.equilibrium[0].copy(), [], []
+        for place, row in enumerate(left):
+            if abs(pivot := row[column := np.abs(row).argmax()]) > _LEAST_PIVOT:
+                rows.append(place)
+                held.append(int(column))
+                left -= left[:, column, None] * (row / pivot)
+        free = sorted(set(range(len(self.members))).difference(held))
+        return Pivots(left.shape, *(np.array(k, np.intp) for k in (rows, held, free)))
 
     @cached_property
     def rays(self) -> dict[str, list[tuple[int, Vector]]]:
         """For each node, its members' positions and their unit vectors away from it."""
         rays: dict[str, list[tuple[int, Vector]]] = {node.name: [] for node in self.nodes}
-        for index, (member, length) in enumerate(zip(self.members, self.lengths, strict=True)):
-            ends = zip(self.named[member.start].at, self.named[member.end].at, strict=True)
-            along = [(end - start) / length for start, end in ends]
-            rays[member.start].append((index, tuple(along)))
-            rays[member.end].append((index, tuple([-part for part in along])))
+        count = len(self.nodes[0].at)
+        for index, (member, (x, y, z)) in enumerate(
+            zip(self.members, self.directions, strict=True)
+        ):
+            rays[member.start].append((index, (x, y, z)[:count]))
+            rays[member.end].append((index, (-x, -y, -z)[:count]))
         return rays
+
+    @cached_property
+    def spokes(self) -> dict[str, list[Spoke]]:
+        """The same in the axes of each node's box, without rounding errors across an axis."""
+        spokes: dict[str, list[Spoke]] = {name: [] for name in self.named}
+        for index, member in enumerate(self.members):
+            _, x, y, z = spoke = _spoke(index, *self.directions[index])
+            spokes[member.start].append(spoke)
+            spokes[member.end].append((index, -x, -y, -z))
+        for node in self.nodes:
+            if node.angle:
+                spokes[node.name] = [
+                    _spoke(n, *node.turned(ray)) for n, ray in self.rays[node.name]
+                ]
+        return spokes
 
     @cached_property
     def equilibrium(self) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
         """A, p and g in A · forces + load · p + g = 0, with a row for each free direction."""
-        rows, loads, permanent = [], [], []
-        for node in self.nodes:
-            for axis in range(len(node.at)):
-                if node.fixed and node.fixed[axis]:
-                    continue
-                row = [0.0] * len(self.members)
-                for index, ray in self.rays[node.name]:
-                    row[index] = -ray[axis] if index < len(self.struts) else ray[axis]
-                rows.append(row)
-                loads.append(node.load[axis] if node.load else 0.0)
-                permanent.append(node.permanent[axis] if node.permanent else 0.0)
-        for condition in self.conditions:
-            rows.append([condition.members.get(member.name, 0.0) for member in self.members])
-            loads.append(condition.per_load)
-            permanent.append(condition.permanent)
-        return np.array(rows).reshape(-1, len(self.members)), np.array(loads), np.array(permanent)
+        axes, count = len(self.nodes[0].at), len(self.members)
+        place = {name: index for index, name in enumerate(self.named)}
+        pulls, columns = np.array(self.directions)[:, :axes], np.arange(count)
+        pulls[: len(self.struts)] *= -1
+        table = np.zeros((len(place), axes, count + 2))
+        table[[place[member.start] for member in self.members], :, columns] = pulls
+        table[[place[member.end] for member in self.members], :, columns] = -pulls
+        free: list[bool] = []
+        for rows, node in zip(table, self.nodes, strict=True):
+            free += [not held for held in node.fixed] if node.fixed else [True] * axes
+            if any(node.load):
+                rows[:, -2] = node.load
+            if any(node.permanent):
+                rows[:, -1] = node.permanent
+        table = table.reshape(-1, count + 2)[free]
+        if self.conditions:
+            further = [
+                [*(one.members.get(k.name, 0.0) for k in self.members), one.per_load, one.permanent]
+                for one in self.conditions
+            ]
+            table = np.concatenate([table, further])
+        return table[:, :-2], table[:, -2], table[:, -1]
+
+
+def _spoke(index: int, x: float, y: float, z: float) -> Spoke:
+    return (
+        index,
+        0.0 if -ALIGNED < x < ALIGNED else x,
+        0.0 if -ALIGNED < y < ALIGNED else y,
+        0.0 if -ALIGNED < z < ALIGNED else z,
+    )

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
@@ -188,7 +188,7 @@ class Trial:
             (self.webs[k] for k in spreading),
             key=lambda web: sorted((web.vertical.ratio, web.horizontal.ratio)),
         )
-        return replace(weakest, depth=self.domain.effective_depth)
+        return weakest._replace(depth=self.domain.effective_depth)
 
     @cached_property
     def sites(self) -> list[Site]:

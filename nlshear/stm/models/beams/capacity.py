@@ -7,10 +7,10 @@ from functools import cache
 from nlshear.errors import NotApplicable
 from nlshear.member.beam import Beam
 from nlshear.notes import Mode
-from nlshear.stm.core.demand import Demand
 from nlshear.stm.core.peak import FIRST_LOOKS, highest
 from nlshear.stm.core.proposal import LEAST_GAIN
 from nlshear.stm.core.solve import NoEquilibrium, solve
+from nlshear.stm.core.truss import Check
 from nlshear.stm.models.beams import chords
 from nlshear.stm.models.beams.plans import lever_range
 from nlshear.stm.models.beams.search import Brief, Found, Plans, Search, load_of
@@ -68,16 +68,16 @@ def best_trusses(first: Found) -> list[Found]:
         same = 0.0
     # No truss can keep more of the nominal load than the mildest factor on what limits it leaves.
     rivals = [one.solution for one in (*first.search.tried.values(), found[0]) if one]
-    limiting = (demand for rival in rivals for demand in rival.used_over(_LIMITING))
+    limiting = (check for rival in rivals for check in rival.used_over(_LIMITING))
     if same * (1 + LEAST_GAIN) < max(_factors(limiting), default=1.0) * solution.load:
         with suppress(NotApplicable):
-            estimate = same or min(_factors(solution.demands)) * solution.load
+            estimate = same or min(_factors(solution.checks)) * solution.load
             found.append(_refined(_searched(beam, brief, True, estimate, tuple(first.model.plans))))
     return found
 
 
-def _factors(demands: Iterable[Demand]) -> list[float]:
-    return [k.strength.factored / k.strength.nominal for k in demands if k.strength.nominal]
+def _factors(checks: Iterable[Check]) -> list[float]:
+    return [k.resistance.factored / k.resistance.nominal for k in checks if k.resistance.nominal]
 
 
 def _search(beam: Beam, brief: Brief, factored: bool, total: float) -> Search:

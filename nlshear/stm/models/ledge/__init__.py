@@ -12,7 +12,7 @@ from nlshear.member.beam import Beam
 from nlshear.member.ledge import Ledge
 from nlshear.member.parameters import Feature, refuse_features
 from nlshear.notes import Note, Quantity, Topic, assumed
-from nlshear.stm.core.nodes import Checks
+from nlshear.stm.core.checks import Checks
 from nlshear.stm.core.proposal import Notes, Proposal
 from nlshear.stm.core.solve import Solution, solve
 from nlshear.stm.core.truss import Limit, Truss
