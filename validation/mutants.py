@@ -59,7 +59,16 @@ GROUPS = {
         # The columns of an array, and the algebra of tensors.
         tuple(
             f"softening.py:{name}"
-            for name in (CONSTANTS, "_tensor", "_vector", "_along", "_ordered", "measure")
+            for name in (
+                CONSTANTS,
+                "_along",
+                "measure",
+                "_soften",
+                "soften",
+                "_worse",
+                "_keep",
+                "survey",
+            )
         ),
     ),
     "kinematic": Group(

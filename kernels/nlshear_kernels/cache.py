@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
-from types import FunctionType
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,23 +34,9 @@ def light_kernel(function: Function) -> Function:
     return cast(Function, Kernel(function, light=True, fastmath=False))
 
 
-def vector_kernel(function: Function) -> Function:
-    """A kernel whose sums may be reordered, so that its loops use vector instructions."""
-    return cast(Function, Kernel(function, fastmath=_FAST_MATH))
-
-
 def inlined(function: Function) -> Function:
     """A small function that is compiled into each kernel that calls it."""
     return cast(Function, Kernel(function, fastmath=_FAST_MATH, forceinline=True))
-
-
-def single(function: Function) -> Function:
-    """Makes a kernel's decimal constants single, so that it keeps to its arguments' precision.
-
-    A whole number would still raise the precision: write 2.0 * x.
-    """
-    cast(Kernel, function).single = True
-    return function
 
 
 class NotCompiled(Exception):
@@ -63,7 +48,7 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any], light: bool = False, **options: Any) -> None:
         update_wrapper(self, function)
-        self.py_func, self.light, self.single = function, light, False
+        self.py_func, self.light = function, light
         self.targetoptions = {"error_model": "numpy", "no_cfunc_wrapper": True, **options}
         self.targetoptions.setdefault("_nrt", light)  # only light kernels allocate arrays
 
@@ -79,7 +64,7 @@ class Kernel:
 
         from nlshear_kernels.store import Store
 
-        dispatcher: Any = numba.njit(nogil=True, **self.targetoptions)(self._source())
+        dispatcher: Any = numba.njit(nogil=True, **self.targetoptions)(self.py_func)
         dispatcher._cache = Store(self.py_func, _before_compiling)
         return dispatcher
 
@@ -89,17 +74,7 @@ class Kernel:
         import numba
 
         options = {**self.targetoptions, "no_cpython_wrapper": True}
-        return numba.njit(**options)(self._source())
-
-    def _source(self) -> Any:
-        import numba
-
-        function = self.py_func
-        if not self.single or cast(Any, numba.config).DISABLE_JIT:
-            return function
-        code = function.__code__.replace(co_consts=_singles(function.__code__.co_consts))
-        names = {name: _singles(value) for name, value in function.__globals__.items()}
-        return FunctionType(code, names)
+        return numba.njit(**options)(self.py_func)
 
     @property
     def _numba_type_(self) -> Any:
@@ -115,14 +90,6 @@ class Kernel:
 
         with standing_in(lambda inner, given: inner.py_func(*given)), np.errstate(all="ignore"):
             return self.py_func(*arguments)
-
-
-def _singles(value: Any) -> Any:
-    import numpy as np
-
-    if type(value) is tuple:
-        return tuple(map(_singles, value))
-    return np.float32(value) if type(value) is float else value
 
 
 @contextmanager

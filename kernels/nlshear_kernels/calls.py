@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from nlshear_kernels.cache import kernel
 
 Words = NDArray[np.int64]
-WORDS = 80  # of a call; a function ignores arguments beyond its own
+WORDS = 96  # of a call; a function ignores arguments beyond its own
 # The threads share a board: its state, the address and number of the calls, and a call that yields.
 STATE, _CALLS, _COUNT, _YIELD = range(4)
 IDLE, _POSTED, _TAKEN, CLOSED = range(4)
@@ -159,11 +159,3 @@ def serve(board: Words) -> None:
             looks = 0
         elif looks % _LOOKS == 0:
             _call(np.int64(board.ctypes.data) + 8 * _YIELD)
-
-
-@kernel
-def copy(source: NDArray[Any], start: int, target: NDArray[Any], to: int, count: int) -> None:
-    """So many columns of every row, from column `start` of one table to column `to` of another."""
-    for row in range(len(source)):
-        for k in range(count):
-            target[row, np.uint64(to + k)] = source[row, np.uint64(start + k)]

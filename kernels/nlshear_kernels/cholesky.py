@@ -1,214 +1,164 @@
-"""A multifrontal Cholesky factorisation in tiles of 8 × 8, and substitution with its factor.
+"""A sparse Cholesky factorisation in tiles of 8 × 8, and substitution with its factor.
 
-A front is a dense matrix, stored by columns in `work`. Its first rows are its pivots, and the rest
-its boundary. Eliminating the pivots leaves an update, which is added to the parent's front.
-Children come before their parent, and a front is left as zeros for the next that uses its place.
+`tiles` is (tiles, columns, rows). Those of each column of tiles follow each other, from `starts`,
+with the one on the diagonal first. `rows` has each tile's row of tiles. Vectors are (rows, lanes).
 
 The factor is found in double precision and kept in single, which halves the time of a substitution.
-Rounding a factor harms far less than rounding its matrix. It holds each front's columns of tiles in
-turn, and in place of a tile on the diagonal the negative of its inverse.
+Rounding a factor harms far less than rounding its matrix. In place of a tile on the diagonal it has
+the inverse. That is NaN if the matrix is not positive definite, and so then is every solution.
 """
 
-import math
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nlshear_kernels.cache import inlined, kernel
-from nlshear_kernels.simd import WIDTH, Vector, add, item, load, single, store, totals, zeros
+from nlshear_kernels.cache import kernel
+from nlshear_kernels.formulas import WIDTH, Lanes, Table, formula, item, totals
 
-Floats = NDArray[np.float64]
-Singles = NDArray[np.float32]
-Indices = NDArray[np.uint32]
-Table = NDArray[np.int64]
-
-# Columns of the table of fronts.
-FIRST = 0  # the unknown of its first pivot
-PIVOTS = 1
-SIZE = 2
-PLACE = 3  # of its matrix in `work`
-VECTOR = 4  # of its vector in `sums`
-PARENT_SIZE, PARENT_PLACE, PARENT_VECTOR = 5, 6, 7
-BOUNDARY = 8  # where its boundary starts in `rows`, the unknowns, and `relative`, the parent's rows
-FACTOR = 9  # where its tiles start
-ENTRIES, ENTRIES_END = 10, 11  # its columns' entries below the diagonal
-COLUMNS = 12
-
-TILE = WIDTH * WIDTH
-# Tiles of a thread's own room in `work`. The caller sets the constant ones, and FAILED.
-LOWER = 0  # ones on and below the diagonal
-IDENTITY = TILE
-_ZEROS = 2 * TILE
-_CURRENT = 3 * TILE
-_INVERSE = 4 * TILE
-FAILED = 5 * TILE  # becomes 1 if the matrix is not positive definite
-PANEL = 6 * TILE  # the front's part of the factor, by rows of tiles
-
-_SHIFT = 1e-11  # of the diagonal; holds a beam that rocks on one support
+_LANES = np.arange(WIDTH)
+_HELD = 4  # columns of a tile that the registers hold while a product is taken from them
 
 
-@inlined
-def _less_product(work: Floats, out: int, c: int, stride: int, a: int, b: int, depth: int) -> None:
-    """Tile `out` = C − A Bᵀ. C's columns are `stride` apart, and A and B have `depth` columns."""
-    for j in range(0, WIDTH, 4):
-        c0, c1 = load(work, c + j * stride), load(work, c + (j + 1) * stride)
-        c2, c3 = load(work, c + (j + 2) * stride), load(work, c + (j + 3) * stride)
-        for k in range(depth):
-            column, at = load(work, a + k * WIDTH), b + k * WIDTH + j
-            c0 -= column * item(work, at)
-            c1 -= column * item(work, at + 1)
-            c2 -= column * item(work, at + 2)
-            c3 -= column * item(work, at + 3)
-        store(work, out + j * WIDTH, c0)
-        store(work, out + (j + 1) * WIDTH, c1)
-        store(work, out + (j + 2) * WIDTH, c2)
-        store(work, out + (j + 3) * WIDTH, c3)
-
-
-@inlined
-def _invert(work: Floats, room: int, out: int) -> None:
-    """Factorise the current tile, and put the negative of the factor's inverse in tile `out`."""
-    tile, inverse = room + _CURRENT, room + _INVERSE
-    for k in range(0, TILE, WIDTH):
-        store(work, inverse + k, load(work, room + IDENTITY + k))
-        store(work, out + k, zeros(work))
+@formula
+def _stiffen(tiles: Table, top: int, gains: Table, column: int) -> None:
+    """An unknown without stiffness, such as one that only fills a tile, is given some."""
     for k in range(WIDTH):
-        pivot = item(work, tile + k * WIDTH + k)
-        if not pivot > 0:
-            work[room + FAILED] = 1.0
-        column, row = load(work, tile + k * WIDTH), load(work, inverse + k * WIDTH)
+        own = tiles[top, k, k]
+        tiles[top, k, k] = np.where(own == 0, 1, own * gains[column, k])
+
+
+@formula
+def _subtract(tiles: Table, target: int, one: int, other: int) -> None:
+    """The product of one tile and the other's transpose."""
+    for first in range(0, WIDTH, _HELD):
+        held = tiles[target][first : first + _HELD]
+        for k in range(WIDTH):
+            column = tiles[one, k]
+            held = [own - column * tiles[other, k, first + j] for j, own in enumerate(held)]
+        tiles[target][first : first + _HELD] = held
+
+
+@formula
+def _invert(tiles: Table, factor: Table, top: int) -> None:
+    """Replace a tile on the diagonal by the inverse of its own factor."""
+    columns, inverse = list(tiles[top][:WIDTH]), list(np.eye(WIDTH))
+    pivots = columns[0]
+    for k in range(WIDTH):
+        column = columns[k]
+        pivots = np.where(k == _LANES, column, pivots)
+        below = np.where(k < _LANES, column * (1 / column[k]), 0)
         for j in range(k + 1, WIDTH):
-            share = item(work, tile + k * WIDTH + j) * (1 / pivot)
-            store(work, tile + j * WIDTH, load(work, tile + j * WIDTH) - column * share)
-            store(work, inverse + j * WIDTH, load(work, inverse + j * WIDTH) - row * share)
-        scale = -1 / math.sqrt(pivot)
+            columns[j] = columns[j] - below * column[j]
         for j in range(k + 1):
-            add(work, out + j * WIDTH + k, scale * item(work, inverse + k * WIDTH + j))
+            inverse[j] = inverse[j] - below * inverse[j][k]
+    scale = 1 / np.sqrt(pivots)
+    tiles[top][:WIDTH] = factor[top][:WIDTH] = [each * scale for each in inverse]
+
+
+@formula
+def _divide(tiles: Table, factor: Table, tile: int, top: int) -> None:
+    for j in reversed(range(WIDTH)):
+        column = sum(tiles[tile, k] * tiles[top, k, j] for k in range(j + 1))
+        tiles[tile, j] = factor[tile, j] = column
 
 
 @kernel
 def factorise(
-    fronts: Table,
-    entries: Floats,
-    places: Indices,
-    relative: Indices,
-    work: Floats,
-    room: int,
-    factor: Singles,
+    columns: Table,
+    since: int,
+    until: int,
+    pattern: Sequence[Table],
+    gains: Table,
+    places: Table,
+    tiles: Table,
+    factor: Table,
 ) -> None:
-    """The matrix is the sum of the rows of `entries`, which are left as zeros.
+    """Take from these columns what the tiles from `since` to `until` give, and finish those that
+    start before `until`. The diagonal is first multiplied by `gains`.
 
-    They hold the diagonal, and then the entries below it, which go to `places` in `work`.
+    `pattern` also lists each row's tiles left of the diagonal, and the ends of their columns.
     """
-    tile = room + _CURRENT
-    for front in range(len(fronts)):
-        pivots, size, place = fronts[front, PIVOTS], fronts[front, SIZE], fronts[front, PLACE]
-        first, done = fronts[front, FIRST], fronts[front, FACTOR]
-        parent, stride = fronts[front, PARENT_PLACE], fronts[front, PARENT_SIZE]
-        boundary = fronts[front, BOUNDARY] - pivots
-        for part in range(len(entries)):
-            for k in range(first, first + pivots):
-                add(work, item(places, k), (1 + _SHIFT) * entries[part, np.uint64(k)])
-                entries[part, np.uint64(k)] = 0.0
-            for k in range(fronts[front, ENTRIES], fronts[front, ENTRIES_END]):
-                add(work, item(places, k), entries[part, np.uint64(k)])
-                entries[part, np.uint64(k)] = 0.0
-        for j in range(0, size, WIDTH):
-            top = room + PANEL + j * pivots
-            for i in range(j, size, WIDTH):
-                own, row = place + j * size + i, room + PANEL + i * pivots
-                _less_product(work, tile, own, size, row, top, min(j, pivots))
-                for k in range(WIDTH):
-                    store(work, own + k * size, zeros(work))
-                if j < pivots:
-                    out = row + j * WIDTH
-                    if i == j:
-                        _invert(work, room, out)
-                    else:
-                        _less_product(work, out, room + _ZEROS, 0, tile, top + j * WIDTH, WIDTH)
-                    for k in range(0, TILE, WIDTH):
-                        store(factor, done + k, load(work, out + k))
-                    done += TILE
-                    continue
-                if i == j:
-                    for k in range(0, TILE, WIDTH):
-                        store(work, tile + k, load(work, tile + k) * load(work, room + LOWER + k))
-                start = item(relative, boundary + i)
-                if item(relative, boundary + i + WIDTH - 1) == start + WIDTH - 1:
-                    for k in range(WIDTH):
-                        to = parent + item(relative, boundary + j + k) * stride + start
-                        store(work, to, load(work, to) + load(work, tile + k * WIDTH))
-                else:
-                    for k in range(WIDTH):
-                        to = parent + item(relative, boundary + j + k) * stride
-                        for lane in range(WIDTH):
-                            value = item(work, tile + k * WIDTH + lane)
-                            add(work, to + item(relative, boundary + i + lane), value)
+    starts, rows, row_starts, lefts, ends = pattern
+    for index in range(len(columns)):
+        column = item(columns, index)
+        top, end = item(starts, column), item(starts, column + 1)
+        if since == 0:
+            _stiffen(tiles, top, gains, column)
+        for tile in range(top, end):
+            places[np.uint64(item(rows, tile))] = tile
+        for k in range(item(row_starts, column), item(row_starts, column + 1)):
+            left = item(lefts, k)
+            if since <= left < until:
+                for tile in range(left, item(ends, k)):
+                    _subtract(tiles, item(places, item(rows, tile)), tile, left)
+        if top < until:
+            _invert(tiles, factor, top)
+            for tile in range(top + 1, end):
+                _divide(tiles, factor, tile, top)
 
 
-@inlined
-def _times(factor: Singles, tile: int, x: Singles, at: int) -> Vector:
-    even, odd = zeros(x), zeros(x)
-    for k in range(0, WIDTH, 2):
-        even += load(factor, tile + k * WIDTH) * item(x, at + k)
-        odd += load(factor, tile + (k + 1) * WIDTH) * item(x, at + k + 1)
+def _times(tile: Table, x: Sequence[Lanes]) -> Lanes:
+    even, odd = (sum(tile[k] * x[k] for k in range(first, WIDTH, 2)) for first in (0, 1))
     return even + odd
+
+
+@formula
+def _solve_down(
+    factor: Table, top: int, given: Table, sums: Table, x: Table, column: int, last: int
+) -> Sequence[Lanes]:
+    own = given[column] + sums[0, column]
+    sums[0, column] = 0
+    own = own + sums[last, column]
+    sums[last, column] = 0
+    x[column] = solved = _times(factor[top], [own[k] for k in range(WIDTH)])
+    return [solved[k] for k in range(WIDTH)]
+
+
+@formula
+def _pass_down(factor: Table, tile: int, solved: Sequence[Lanes], sums: Table, row: int) -> None:
+    sums[0, row] -= _times(factor[tile], solved)
 
 
 @kernel
 def forward(
-    fronts: Table, factor: Singles, relative: Indices, sums: Singles, vector: Floats, x: Singles
+    columns: Table, starts: Table, rows: Table, factor: Table, sums: Table, given: Table, x: Table
 ) -> None:
-    """Solve L x = `vector`. `sums` holds the fronts' vectors, as `work` holds their matrices."""
-    for front in range(len(fronts)):
-        pivots, size, own = fronts[front, PIVOTS], fronts[front, SIZE], fronts[front, VECTOR]
-        first, tile = fronts[front, FIRST], fronts[front, FACTOR]
-        for j in range(0, pivots, WIDTH):
-            store(sums, own + j, load(sums, own + j) + single(load(vector, first + j)))
-            store(x, first + j, zeros(x) - _times(factor, tile, sums, own + j))
-            for i in range(own + j + WIDTH, own + size, WIDTH):
-                tile += TILE
-                store(sums, i, load(sums, i) - _times(factor, tile, x, first + j))
-            tile += TILE
-        parent, boundary = fronts[front, PARENT_VECTOR], fronts[front, BOUNDARY] - pivots
-        for i in range(0, size, WIDTH):
-            if i >= pivots:
-                for k in range(i, i + WIDTH):
-                    add(sums, parent + item(relative, boundary + k), item(sums, own + k))
-            store(sums, own + i, zeros(sums))
+    """Solve L x = `given` for these columns.
+
+    They add to the first of one or two `sums`, and leave their own rows of each as zeros.
+    """
+    for index in range(len(columns)):
+        column = item(columns, index)
+        top = item(starts, column)
+        solved = _solve_down(factor, top, given, sums, x, column, len(sums) - 1)
+        for tile in range(top + 1, item(starts, column + 1)):
+            _pass_down(factor, tile, solved, sums, item(rows, tile))
 
 
-@inlined
-def _transposed_times(factor: Singles, tile: int, x: Singles, at: int, tiles: int) -> Vector:
-    """For a column of tiles, which is read from its end, as the whole factor is."""
-    c0 = c1 = c2 = c3 = c4 = c5 = c6 = c7 = zeros(x)
-    for k in range(tiles - 1, -1, -1):
-        piece, own = load(x, at + k * WIDTH), tile + k * TILE
-        c7 += load(factor, own + 7 * WIDTH) * piece
-        c6 += load(factor, own + 6 * WIDTH) * piece
-        c5 += load(factor, own + 5 * WIDTH) * piece
-        c4 += load(factor, own + 4 * WIDTH) * piece
-        c3 += load(factor, own + 3 * WIDTH) * piece
-        c2 += load(factor, own + 2 * WIDTH) * piece
-        c1 += load(factor, own + WIDTH) * piece
-        c0 += load(factor, own) * piece
-    return totals((c0, c1, c2, c3, c4, c5, c6, c7))
+@formula
+def _no_products(x: Table) -> Sequence[Lanes]:
+    return [np.zeros_like(x[0])] * WIDTH
+
+
+@formula
+def _pass_up(
+    factor: Table, tile: int, x: Table, row: int, products: Sequence[Lanes]
+) -> Sequence[Lanes]:
+    return [products[k] + factor[tile, k] * x[row] for k in reversed(range(WIDTH))][::-1]
+
+
+@formula
+def _solve_up(factor: Table, top: int, products: Sequence[Lanes], x: Table, column: int) -> None:
+    own = x[column] - totals(products)
+    x[column] = totals([factor[top, k] * own for k in range(WIDTH)])
 
 
 @kernel
-def backward(fronts: Table, factor: Singles, rows: Indices, own: Singles, x: Singles) -> None:
-    """Solve with Lᵀ in place. `own` is room for one front's vector."""
-    for front in range(len(fronts) - 1, -1, -1):
-        pivots, size, first = fronts[front, PIVOTS], fronts[front, SIZE], fronts[front, FIRST]
-        boundary = fronts[front, BOUNDARY] - pivots
-        for i in range(pivots, size, WIDTH):
-            for k in range(i, i + WIDTH):
-                own[np.uint64(k)] = item(x, item(rows, boundary + k))
-        tile = fronts[front, FACTOR] + pivots * size - pivots * (pivots - WIDTH) // 2
-        for j in range(pivots - WIDTH, -1, -WIDTH):
-            tile -= (size - j) * WIDTH
-            below = _transposed_times(factor, tile + TILE, own, j + WIDTH, (size - j) // WIDTH - 1)
-            store(own, j, below - load(x, first + j))
-            solved = _transposed_times(factor, tile, own, j, 1)
-            store(own, j, solved)
-            store(x, first + j, solved)
+def backward(columns: Table, starts: Table, rows: Table, factor: Table, x: Table) -> None:
+    """Solve with Lᵀ in place, reading the factor from its end."""
+    for index in range(len(columns) - 1, -1, -1):
+        column = item(columns, index)
+        top, products = item(starts, column), _no_products(x)
+        for tile in range(item(starts, column + 1) - 1, top, -1):
+            products = _pass_up(factor, tile, x, item(rows, tile), products)
+        _solve_up(factor, top, products, x, column)

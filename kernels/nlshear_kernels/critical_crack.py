@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from nlshear_kernels.cache import inlined, kernel
 from nlshear_kernels.laws import STEEL_MODULUS
-from nlshear_kernels.layout import LINK_STRESS
-from nlshear_kernels.points import Floats
+from nlshear_kernels.layout import LINK_STRESS, Floats, Singles
 from nlshear_kernels.softening import MEAN_STRESS, WEB_STRESS, Concrete
 
 Ints = NDArray[np.int64]
@@ -80,16 +79,16 @@ def section_forces(
     cut_sizes: Floats,
     crossings: Ints,
     crossing_sizes: Floats,
-    cells: Floats,
+    cells: Singles,
     links: Floats,
     sections: Floats,
 ) -> None:
-    """Sum the stresses of the cells and bars that each section cuts."""
+    """Sum the stresses of the cells and bars that each section cuts. `cells` has a row a field."""
     c, s = along[0], along[1]
     for section in sections:
         section[SHEAR] = section[AXIAL] = section[MOMENT] = 0.0
     for k in range(len(cuts)):
-        section, cell = sections[cuts[k, 0]], cells[cuts[k, 1]]
+        section, cell = sections[cuts[k, 0]], cells[:, cuts[k, 1]]
         xx, yy = cell[MEAN_STRESS] + cell[WEB_STRESS], cell[MEAN_STRESS + 1] + cell[WEB_STRESS + 1]
         xy = cell[MEAN_STRESS + 3]
         force = cut_sizes[k, 0] * (xx * c * c + yy * s * s + 2 * xy * c * s)

@@ -1,21 +1,17 @@
-"""Readings of a model's cells: the worst damage, and gauges across their cracks."""
+"""Gauges across the cracks of a model's cells."""
 
 import math
 
 import numpy as np
 
 from nlshear_kernels.cache import inlined, kernel
-from nlshear_kernels.elements import Floats, Indices, Singles
-from nlshear_kernels.simd import item
+from nlshear_kernels.formulas import item
+from nlshear_kernels.layout import Floats, Indices, Singles
 from nlshear_kernels.softening import (
     CELL_COLUMNS,
-    CRUSHING,
-    LIMIT,
     MEAN_STRAIN,
     MEAN_STRESS,
     NORMAL,
-    OPENING,
-    SHORTENING,
     Concrete,
 )
 
@@ -29,18 +25,6 @@ SITE_COLUMNS = 11
 
 _HAIRLINE = 1e-5  # a crack strain; less is round-off
 _MOST_CELLS = 10_000  # on one line
-
-
-@kernel
-def survey(cells: Floats, bands: Floats, worst: Floats) -> None:
-    """The greatest opening and crushing over the `bands`, shortening, and the least LIMIT."""
-    opening = crushing = shortening = 0.0
-    limit = math.inf
-    for cell in range(len(cells)):
-        opening = max(opening, cells[cell, OPENING] * bands[cell])
-        crushing = max(crushing, cells[cell, CRUSHING] * bands[cell])
-        shortening, limit = max(shortening, cells[cell, SHORTENING]), min(limit, cells[cell, LIMIT])
-    worst[0], worst[1], worst[2], worst[3] = opening, crushing, shortening, limit
 
 
 @inlined

@@ -4,7 +4,6 @@ Link k's unknowns and weights run from `starts[k]` to `starts[k + 1]`.
 """
 
 from nlshear_kernels.cache import kernel
-from nlshear_kernels.elements import Floats, Indices
 from nlshear_kernels.laws import steel
 from nlshear_kernels.layout import (
     LINK_HARDENING,
@@ -18,12 +17,15 @@ from nlshear_kernels.layout import (
     LINK_ULTIMATE,
     LINK_VOLUME,
     LINK_YIELD,
+    Floats,
+    Indices,
+    Singles,
 )
 
 
 @kernel
 def add_forces(
-    u: Floats, force: Floats, starts: Indices, dofs: Indices, weights: Floats, links: Floats
+    u: Floats, force: Singles, starts: Indices, dofs: Indices, weights: Floats, links: Floats
 ) -> None:
     for k in range(links.shape[0]):
         strain = 0.0

@@ -1,96 +1,134 @@
-"""The vector arithmetic of BFGS iterations at a fixed displacement of the load.
+"""BFGS iterations at a fixed displacement of the load.
 
 The factor's answer to each gradient so far is a row of `basis`. Every direction is a sum of those
 rows, so the updates of the inverse stiffness are kept as a small matrix between them.
 
-Each thread takes the unknowns from `start` to `end`, and has its own row of `sums`.
+A vector is (tiles, lanes). Each thread takes the tiles from `start` to `end`, and has its own row
+of `sums`.
 """
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
-from numpy.typing import NDArray
 
 from nlshear_kernels.cache import kernel
-from nlshear_kernels.simd import WIDTH, double, item, load, store, total, zeros
-
-Floats = NDArray[np.float64]
-Singles = NDArray[np.float32]
+from nlshear_kernels.calls import run
+from nlshear_kernels.formulas import Lanes, Table, formula, item, total, zeros
 
 # Rows of `vectors`. MODE is the displacement under the PATTERN, scaled so that their product is 1.
-U, FORCE, CONSTANT, PATTERN, MODE, VERTICAL, GRADIENT, DIRECTION = range(8)
-VECTORS = 8
+# UNKNOWN is 1 but for spare entries, ANSWER is the factor's last, and the basis starts at BASIS.
+FORCE, CONSTANT, PATTERN, MODE, VERTICAL, UNKNOWN, GRADIENT, DIRECTION, ANSWER, BASIS = range(10)
 # Columns of `sums`: the gradient's products with itself, the direction and the vertical; then the
 # load that the forces balance best; and from PRODUCTS on the gradient's with each row of the basis.
 SQUARE, SLOPE, UPWARD, LOAD, DRIFT, PRODUCTS = range(6)
 # `state`: the rows of the basis in use; the move along the direction that is to come, and all
-# those made; and the energy's slope at the direction's start.
-ROWS, MOVE, LENGTH, FIRST_SLOPE = range(4)
-STATE = 4
+# those made; the energy's slope at the direction's start; 1 if the load is free to change, or else
+# 0; the pattern's work on its own displacements; and the directions taken with this factor.
+ROWS, MOVE, LENGTH, FIRST_SLOPE, FREE, FLEXIBILITY, AGE = range(7)
+# What `iterate` has counted, and the load and the share of it that is unbalanced where it ends.
+EVALUATIONS, FACTORISATIONS, CARRIED, RESIDUAL = range(7, 11)
+STATE = 11
 # Rows of `small`: the direction as a sum of the basis; the last products; the basis' with the
 # pattern; room for two more; and from UPDATES on the matrix.
 _SHARES, _EARLIER, _DRIFTS, _CHANGE, _ANSWER, UPDATES = range(6)
 
 _BOLDER = 3.0  # times the last length, at most: cracks that cut one move short will cut the next
+_ITERATIONS = 600  # forty times what a step usually takes
+_OVERSHOOT = 0.3  # of the first slope; a search that ends less steeply uphill is good enough
+_SHORTEST = 0.1  # of the last trial's length, as a kink can mislead the secant
+_TRIALS = 8  # in one search; the next iteration mends what is left
+
+
+@formula
+def _gather(vectors: Table, forces: Table, last: int, tile: int, loads: Lanes) -> Lanes:
+    force = forces[0, tile]
+    forces[0, tile] = 0
+    vectors[FORCE, tile] = force = (force + forces[last, tile]) * vectors[UNKNOWN, tile]
+    forces[last, tile] = 0
+    return loads + (force - vectors[CONSTANT, tile]) * vectors[MODE, tile]
 
 
 @kernel
-def gather(vectors: Floats, forces: Floats, sums: Floats, spare: int, start: int, end: int) -> None:
-    """Add up the threads' `forces`, but for the `spare` unknown's, and leave them as zeros."""
-    size, loads = vectors.shape[1], zeros(vectors)
-    for part in range(len(forces) if start <= spare < end else 0):
-        forces[part, spare] = 0.0
-    for i in range(start, end, WIDTH):
-        force = zeros(vectors)
-        for part in range(len(forces)):
-            force += load(forces, part * size + i)
-            store(forces, part * size + i, zeros(forces))
-        store(vectors, FORCE * size + i, force)
-        loads += (force - load(vectors, CONSTANT * size + i)) * load(vectors, MODE * size + i)
+def gather(vectors: Table, forces: Table, sums: Table, start: int, end: int) -> None:
+    """Add up one or two threads' `forces`, and leave them as zeros."""
+    loads = zeros(vectors)
+    for tile in range(start, end):
+        loads = _gather(vectors, forces, len(forces) - 1, tile, loads)
     sums[LOAD] = total(loads)
 
 
-@kernel
-def unbalance(vectors: Floats, sums: Floats, part: int, start: int, end: int) -> None:
-    """The GRADIENT, and its products."""
-    size, carried = vectors.shape[1], sums[0, LOAD] + sums[1, LOAD]
-    square = slope = upward = zeros(vectors)
-    for i in range(start, end, WIDTH):
-        left = load(vectors, FORCE * size + i) - load(vectors, CONSTANT * size + i)
-        left -= load(vectors, PATTERN * size + i) * carried
-        store(vectors, GRADIENT * size + i, left)
-        square += left * left
-        slope += left * load(vectors, DIRECTION * size + i)
-        upward += left * load(vectors, VERTICAL * size + i)
-    sums[part, SQUARE], sums[part, SLOPE] = total(square), total(slope)
-    sums[part, UPWARD] = total(upward)
+@formula
+def _unbalance(
+    vectors: Table, tile: int, load: float, products: Sequence[Lanes]
+) -> Sequence[Lanes]:
+    own = vectors[:, tile]
+    own[GRADIENT] = left = own[FORCE] - own[CONSTANT] - own[PATTERN] * load
+    others = left, own[DIRECTION], own[VERTICAL]
+    return [product + left * other for product, other in zip(products, others, strict=True)]
 
 
 @kernel
-def extend(
-    vectors: Floats,
-    answer: Singles,
-    basis: Singles,
-    state: Floats,
-    sums: Floats,
-    start: int,
-    end: int,
-) -> None:
+def unbalance(vectors: Table, sums: Table, others: Table, start: int, end: int) -> None:
+    """The GRADIENT, and its products. `others` are the other thread's sums."""
+    load, nothing = item(sums, LOAD) + item(others, LOAD), zeros(vectors)
+    products: Sequence[Lanes] = nothing, nothing, nothing
+    for tile in range(start, end):
+        products = _unbalance(vectors, tile, load, products)
+    for column in range(3):
+        sums[column] = total(products[column])
+
+
+@formula
+def _product(vectors: Table, one: int, other: int, tile: int, product: Lanes) -> Lanes:
+    return product + vectors[one, tile] * vectors[other, tile]
+
+
+@formula
+def _scale(vectors: Table, source: int, factor: float, target: int, tile: int) -> None:
+    vectors[target, tile] = vectors[source, tile] * factor
+
+
+@formula
+def _add(vectors: Table, source: int, factor: float, target: int, tile: int) -> None:
+    vectors[target, tile] += vectors[source, tile] * factor
+
+
+@kernel
+def take_mode(vectors: Table, state: Table, sums: Table) -> None:
+    """From the factor's answer to the pattern. `sums` is flat, and gets the load by this mode."""
+    work = forces = constant = zeros(vectors)
+    for tile in range(vectors.shape[1]):
+        work = _product(vectors, ANSWER, PATTERN, tile, work)
+    state[FLEXIBILITY] = total(work)
+    for tile in range(vectors.shape[1]):
+        _scale(vectors, ANSWER, item(state, FREE) / total(work), MODE, tile)
+        forces = _product(vectors, FORCE, MODE, tile, forces)
+        constant = _product(vectors, CONSTANT, MODE, tile, constant)
+    sums[LOAD], sums[len(sums) // 2 + LOAD] = total(forces) - total(constant), 0.0
+    state[ROWS] = state[AGE] = 0.0
+    state[FACTORISATIONS] += 1
+
+
+@kernel
+def extend(vectors: Table, state: Table, sums: Table, start: int, end: int) -> None:
     """Add the factor's answer to the basis, and find the products."""
-    size, last, drift = vectors.shape[1], int(state[ROWS]), zeros(vectors)
-    for i in range(start, end, WIDTH):
-        store(basis, last * size + i, load(answer, i))
-        drift += double(load(answer, i)) * load(vectors, PATTERN * size + i)
-    sums[DRIFT] = total(drift)
+    last, product = np.int64(item(state, ROWS)), zeros(vectors)
+    for tile in range(start, end):
+        _scale(vectors, ANSWER, 1.0, BASIS + last, tile)
+        product = _product(vectors, ANSWER, PATTERN, tile, product)
+    sums[DRIFT] = total(product)
     for row in range(last + 1):
         product = zeros(vectors)
-        for i in range(start, end, WIDTH):
-            product += double(load(basis, row * size + i)) * load(vectors, GRADIENT * size + i)
+        for tile in range(start, end):
+            product = _product(vectors, BASIS + row, GRADIENT, tile, product)
         sums[PRODUCTS + row] = total(product)
 
 
 @kernel
-def update(small: Floats, state: Floats, sums: Floats) -> None:
+def update(small: Table, state: Table, sums: Table) -> None:
     """Learn from the last move if it showed curvature, and find the next direction's shares."""
-    last = int(state[ROWS])
+    last = np.int64(state[ROWS])
     rows = last + 1
     small[_DRIFTS, last] = sums[0, DRIFT] + sums[1, DRIFT]
     small[_SHARES, last] = 0.0
@@ -121,32 +159,85 @@ def update(small: Floats, state: Floats, sums: Floats) -> None:
         slope += share * small[_EARLIER, i]
         drift += share * small[_DRIFTS, i]
     sums[0, DRIFT] = drift
-    state[MOVE] = state[LENGTH] = min(_BOLDER * state[LENGTH], 1.0) if last else 1.0
+    bolder = _BOLDER * state[LENGTH]
+    state[MOVE] = state[LENGTH] = bolder if last and bolder < 1 else 1.0
     state[ROWS], state[FIRST_SLOPE] = rows, slope
 
 
 @kernel
-def direct(
-    vectors: Floats,
-    basis: Singles,
-    small: Floats,
-    state: Floats,
-    sums: Floats,
-    start: int,
-    end: int,
-) -> None:
+def direct(vectors: Table, shares: Table, state: Table, sums: Table, start: int, end: int) -> None:
     """The DIRECTION. It moves no load, once the drift that rounding causes is taken out."""
-    size, rows = vectors.shape[1], int(state[ROWS])
-    for i in range(start, end, WIDTH):
-        direction = load(vectors, MODE * size + i) * -sums[0, DRIFT]
-        for row in range(rows):
-            direction += double(load(basis, row * size + i)) * item(small, row)
-        store(vectors, DIRECTION * size + i, direction)
+    drift = item(sums, DRIFT)
+    for tile in range(start, end):
+        _scale(vectors, MODE, -drift, DIRECTION, tile)
+    for row in range(np.int64(item(state, ROWS))):
+        share = item(shares, row)
+        for tile in range(start, end):
+            _add(vectors, BASIS + row, share, DIRECTION, tile)
+
+
+@formula
+def _advance(vectors: Table, move: float, u: Table, tile: int) -> None:
+    u[tile] += vectors[DIRECTION, tile].astype(np.float64) * move
 
 
 @kernel
-def advance(vectors: Floats, state: Floats, start: int, end: int) -> None:
-    size = vectors.shape[1]
-    for i in range(start, end, WIDTH):
-        move = load(vectors, DIRECTION * size + i) * state[MOVE]
-        store(vectors, U * size + i, load(vectors, U * size + i) + move)
+def advance(vectors: Table, state: Table, u: Table, start: int, end: int) -> None:
+    move = item(state, MOVE)
+    for tile in range(start, end):
+        _advance(vectors, move, u, tile)
+
+
+@formula
+def _both(sums: Table, other: int, column: int) -> Lanes:
+    return sums[column] + sums[other + column]
+
+
+@formula
+def _residual(sums: Table, other: int, least_load: float, copies: float) -> Lanes:
+    """The greater of the unbalanced forces' norm and upward sum, over this part's load."""
+    norm, upward = np.sqrt(_both(sums, other, SQUARE)), abs(_both(sums, other, UPWARD))
+    load = np.maximum(abs(_both(sums, other, LOAD)), least_load)
+    return np.maximum(upward, norm) * copies / load
+
+
+@formula
+def _shorter(length: float, first: float, slope: float) -> Lanes:
+    return length * np.maximum(first / (first - slope), _SHORTEST)
+
+
+@kernel
+def iterate(
+    board: Table,
+    programs: Sequence[Table],
+    state: Table,
+    sums: Table,
+    limits: tuple[float, float, float, float],
+) -> bool:
+    """Until the residual is within the tolerance. False if it will not be."""
+    evaluate, renew, descend, retreat = programs
+    tolerance, least_load, copies, memory = limits
+    other, state[ROWS] = len(sums) // 2, 0.0
+    run(board, evaluate)
+    state[EVALUATIONS] += 1
+    for _ in range(_ITERATIONS):
+        state[CARRIED] = _both(sums, other, LOAD)
+        state[RESIDUAL] = residual = _residual(sums, other, least_load, copies)
+        if not tolerance < residual < math.inf:
+            return residual <= tolerance
+        if item(state, AGE) >= memory:
+            run(board, renew)
+        state[AGE] += 1
+        # Move along the next direction, and come back if that overshoots the minimum by much.
+        run(board, descend)
+        state[EVALUATIONS] += 1
+        length, first = item(state, LENGTH), item(state, FIRST_SLOPE)
+        for _ in range(_TRIALS):
+            slope = _both(sums, other, SLOPE)
+            if not slope > -_OVERSHOOT * first > 0:
+                break
+            shorter = _shorter(length, first, slope)
+            state[MOVE], state[LENGTH], length = shorter - length, shorter, shorter
+            run(board, retreat)
+            state[EVALUATIONS] += 1
+    return False

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nlshear.member import materials
-from nlshear_kernels.points import Floats
+from nlshear_kernels.layout import Floats
 from nlshear_kernels.softening import Concrete
 
 

@@ -40,6 +40,7 @@ def warm_up(dimension: int) -> None:
         record = Record(model, np.zeros((1, dimension, model.size)), None)
         for state in islice(Path(model), 6):
             record.add(state)
+        record.cracks.read()
 
     with announced("Compiling the finite element kernels, which takes 5 to 20 seconds."):
         compile_ahead("plane" if dimension == 2 else "solid", rehearse, core_count())

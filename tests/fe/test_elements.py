@@ -13,8 +13,8 @@ from nlshear.fe.mesh.grid import grid_mesh
 from nlshear.fe.mesh.layout import Contact, Layout
 from nlshear.fe.mesh.meshing import plan
 from nlshear.fe.model.assembly import Model
-from nlshear.fe.model.matrix import Matrix
-from nlshear.fe.model.threads import Team
+from nlshear.fe.model.matrix import Matrix, aligned
+from nlshear.fe.model.threads import Program, Team
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.member.materials import Concrete
 from nlshear_kernels import softening
@@ -26,7 +26,6 @@ LAW = concrete_law(Concrete(fc=30.0))._replace(modulus=MODULUS)
 def elastic(model):
     """The displacements under a load of 1."""
     state = Equilibrium(model)
-    model.internal_forces(state.u, state.force)
     assert state.factorise()
     model.internal_forces(1e-7 * state.mode, state.force)
     return 1e-7 * state.mode / (state.force @ state.mode)
@@ -85,17 +84,22 @@ def test_an_uncracked_beam_follows_timoshenko(dimension):
     assert support - middle == pytest.approx(bending + shear, rel=0.03)
 
 
-def assembled(groups, places, free, team, blocks):
-    """The matrix of these blocks, which the threads add in turn."""
-    matrix = Matrix(groups, places, free, team)
-    for slots, group in zip(matrix.slots, blocks, strict=True):
-        for index, (own, block) in enumerate(zip(slots, group, strict=True)):
-            matrix.entries[index % team.parts, own] += block[np.tril_indices(len(block))]
-    return matrix
+def solved(matrix, team, groups, blocks, load):
+    """For a load on every unknown, free or not, with the matrix of these blocks."""
+    Program(team, matrix.clearing())()
+    for group, block in zip(groups, blocks, strict=True):
+        one, other = np.tril_indices(group.shape[1])
+        slots = matrix.slots(matrix.numbers[group[:, one]], matrix.numbers[group[:, other]])
+        np.add.at(matrix.entries, slots, block[:, one, other])
+    given, x = aligned((2, matrix.height, 8))
+    given.ravel()[matrix.numbers] = load
+    with team.working():
+        Program(team, *matrix.factorisation(), *matrix.substitution(given, x, matrix.factor))()
+    return x.ravel()[matrix.numbers]
 
 
 @pytest.mark.parametrize("parts", [1, 2])
-@pytest.mark.parametrize("shape", [(1, 1), (40, 2), (17, 15), (7, 5, 4)])
+@pytest.mark.parametrize("shape", [(1, 1), (40, 2), (17, 15), (36, 33), (7, 5, 4), (8, 8, 8)])
 def test_the_sparse_solver_matches_a_dense_one(parts, shape):
     """On a distorted grid with holes, some fixed unknowns, and links between distant ones."""
     random, team = np.random.default_rng(3), Team(parts)
@@ -109,26 +113,19 @@ def test_the_sparse_solver_matches_a_dense_one(parts, shape):
     blocks, dense = [root @ root.swapaxes(1, 2) for root in roots], np.zeros((len(places),) * 2)
     for group, block in zip(groups, blocks, strict=True):
         np.add.at(dense, (group[:, :, None], group[:, None, :]), block)
-    matrix = assembled(groups, places, free, team, blocks)
-    load, vector = random.normal(size=matrix.count), np.zeros(matrix.count + 1)
-    vector[matrix.numbers[free]] = load
-    with team.working():
-        assert matrix.factorise()
-        matrix.solve(vector)
-    expected = np.linalg.solve(dense[np.ix_(free, free)], load)
+    load = random.normal(size=len(places))
+    found = solved(Matrix(groups, places, free, team), team, groups, blocks, load)
+    expected = np.linalg.solve(dense[np.ix_(free, free)], load[free])
     # The factor is kept in single precision.
-    assert vector[matrix.numbers[free]] == pytest.approx(expected, abs=1e-6 * abs(expected).max())
+    assert found[free] == pytest.approx(expected, abs=1e-6 * abs(expected).max())
 
 
 @pytest.mark.parametrize("parts", [1, 2])
 @pytest.mark.parametrize("negative", [0, 50, 99])
-def test_an_indefinite_matrix_is_refused_and_spoils_no_later_one(parts, negative):
+def test_an_indefinite_matrix_gives_no_number_and_spoils_no_later_one(parts, negative):
     unknowns, blocks = np.arange(100)[:, None], np.ones((100, 1, 1))
     blocks[negative] = -1.0
-    matrix = assembled([unknowns], 1.0 * unknowns, np.ones(100, bool), Team(parts), [blocks])
-    assert not matrix.factorise()
-    matrix.entries[0, matrix.slots[0]] = 4.0
-    assert matrix.factorise()
-    vector = np.arange(100.0)
-    matrix.solve(vector)
-    assert vector == pytest.approx(np.arange(100) / 4)
+    team, load = Team(parts), np.arange(100.0)
+    matrix = Matrix([unknowns], unknowns * (1.0, 0.0), np.ones(100, bool), team)
+    assert np.isnan(solved(matrix, team, [unknowns], [blocks], load)[negative])
+    assert solved(matrix, team, [unknowns], [4 * abs(blocks)], load) == pytest.approx(load / 4)

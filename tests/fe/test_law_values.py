@@ -141,12 +141,10 @@ def test_a_bar_hardens_from_its_yield_strain_up_to_its_strength(strain, stress, 
     ],
 )
 def test_rubble_keeps_the_friction_of_the_steel_that_cages_it(ratio, ultimate, expected):
-    block, lane = np.zeros((1, layout.SOLID_MATERIAL), dtype=np.float32), 3
-    upright = layout.LANES + lane
-    block[0, layout.STEEL_RATIO + upright] = ratio
-    block[0, layout.STEEL_YIELD + upright] = 400
-    block[0, layout.STEEL_ULTIMATE + upright] = ultimate
-    assert softening._rubble(LAW, block, lane) == approx(expected)
+    material = np.zeros(layout.SWELLING)
+    material[layout.STEEL_RATIO + 1], material[layout.STEEL_YIELD + 1] = ratio, 400
+    material[layout.STEEL_ULTIMATE + 1] = ultimate
+    assert softening.rubble(LAW, material) == approx(expected)
 
 
 def test_a_link_that_yields_before_the_cracking_strain_is_not_stiffened():
@@ -184,15 +182,13 @@ def test_pressure_gives_richarts_and_kupfers_gains():
     assert softening.biaxial_gain(LAW, 60.0) == approx(0.16)
 
 
-def softened(length, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 6, 3)):
-    """The second block's second cell, with a spacing of 200 mm and a strut along (2, 3, 6) / 7.
+def softened(gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 6, 3), limit=np.inf):
+    """A cell and its material, with a spacing of 200 mm and a strut along (2, 3, 6) / 7.
 
     Its averaged crack strain is 0.002 across the strut, and its crushing strain 0.001.
     """
-    count = layout.LANES + 2
-    cells, averages = np.zeros((count, softening.CELL_COLUMNS)), np.zeros((count, 7))
-    cells[:, softening.GAIN], cells[:, softening.LIMIT] = 1.0, np.inf
-    cell, blocks = cells[-1], np.zeros((2, 1, length))
+    cell, material = np.zeros(softening.CELL_COLUMNS), np.zeros(layout.MATERIAL_FIELDS[3])
+    cell[softening.LIMIT] = limit
     cell[[softening.SPACING, softening.GAIN, softening.SHORTENING]] = 200, gain, shortening
     cell[softening.OPENING], cell[softening.CRUSHING] = before
     cell[softening.LATERAL : softening.LATERAL + 2] = lateral
@@ -201,40 +197,46 @@ def softened(length, gain, lateral, shortening=0.0, before=(0.0, 0.0), axis=(2, 
         cell[at : at + 3] = vector
     cell[softening.AXIS : softening.AXIS + 3] = np.array(axis) / 7
     cracks = 0.002 * np.outer(normal, normal) + 0.0007 * np.outer(strut, strut)
-    averages[-1] = *np.diag(cracks), *np.diag(np.roll(cracks, -1, axis=1)), 0.001
-    blocks[1, :, layout.SWELLING + 1 :: layout.LANES] = 1e-4
-    softening.soften(LAW, averages, cells, blocks)
-    return cell, blocks[1, :, 1:]
+    averages = *np.diag(cracks), *np.diag(np.roll(cracks, -1, axis=1)), 0.001
+    softening.weaken(LAW, averages, cell, material)
+    return cell, material
 
 
 @pytest.mark.parametrize(
     ("gain", "triaxial"), [(0.8, 0.41), (1.2, 1.41 / 1.2 - 1), (2.0, 0.0)]
 )  # 4 MPa all round give 0.41, of which a plate's gain already stands for a part
 def test_a_cells_strengths_follow_its_averaged_strains(gain, triaxial):
-    cell, rows = softened(layout.PLANE_MATERIAL, gain, (4.0, 14.0))
+    cell, material = softened(gain, (4.0, 14.0))
     cosine = 24 / 49  # (3, −6, 2) · (2, 6, 3) / 49, without its sign
     cracked, biaxial = 0.475, 0.1825
     crushed = math.exp(-0.2 / (1 + triaxial) ** 2 * 40 / 10)
     strength = 40 * cracked * (gain if gain < 1 else 1 + (gain - 1) * cracked)
     lateness = 1 + 5 * triaxial + biaxial
     assert cell[[softening.OPENING, softening.CRUSHING]] == approx([0.002, 0.001])
-    assert rows[:, layout.TENSILE] == approx(2 * cosine * math.sqrt(1 - cosine**2) * 1.5 / 1.5)
-    assert rows[:, layout.COMPRESSIVE] == approx(strength * (1 + triaxial + biaxial) * crushed)
-    assert rows[:, layout.PEAK_STRAIN] == approx(2 * strength / 32_000 * lateness)
+    assert material[layout.TENSILE] == approx(2 * cosine * math.sqrt(1 - cosine**2) * 1.5 / 1.5)
+    assert material[layout.COMPRESSIVE] == approx(strength * (1 + triaxial + biaxial) * crushed)
+    assert material[layout.PEAK_STRAIN] == approx(2 * strength / 32_000 * lateness)
+
+
+@pytest.mark.parametrize(("limit", "left"), [(20.0, 1), (4.0, 4 / 8.537), (0.0, 0.002)])
+def test_a_critical_crack_lowers_a_cells_whole_law_to_its_limit(limit, left):
+    """Without one its strength is 40 × 0.475 × exp(−0.8) = 8.537 MPa."""
+    whole, limited = (softened(1.0, (0.0, 0.0), limit=each)[1] for each in (np.inf, limit))
+    assert limited == approx(left * whole, rel=1e-4)
 
 
 def test_damage_does_not_heal_and_a_crack_across_the_bars_has_no_interlock():
-    cell, rows = softened(
-        layout.PLANE_MATERIAL, 1.0, (0.0, 0.0), before=(0.003, 0.004), axis=(3.001, -6, 2)
-    )
+    cell, material = softened(1.0, (0.0, 0.0), before=(0.003, 0.004), axis=(3.001, -6, 2))
     assert cell[[softening.OPENING, softening.CRUSHING]] == approx([0.003, 0.004])
-    assert rows[:, layout.TENSILE] == approx(2 * math.exp(-2 * 0.6 / 0.125))
+    assert material[layout.TENSILE] == approx(2 * math.exp(-2 * 0.6 / 0.125))
 
 
 @pytest.mark.parametrize(("share", "lateral"), [(-0.5, 0), (0.6, 0.18), (3.0, 0.5)])
 def test_a_solid_swells_across_its_strut_in_half_steps(share, lateral):
     peak_strain = 2 * 40 * 0.475 / 32_000
-    _, rows = softened(layout.SOLID_MATERIAL, 1.0, (0.0, 0.0), share * peak_strain)
+    cell, material = softened(1.0, (0.0, 0.0), share * peak_strain)
+    material[layout.SWELLING :] = 1e-4
+    softening.swell(cell, material)
     across = np.array([45, 40, 13, -12, -36, -24]) / 49  # 1 − s², and −2 s s for the shears
     expected = (1e-4 + lateral * peak_strain * across) / 2
-    assert rows[:, layout.SWELLING :: layout.LANES] == approx(expected[None])
+    assert material[layout.SWELLING :] == approx(expected)

@@ -20,7 +20,7 @@ from nlshear.fe.post import cracks
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.fe.warm_up import block
 from nlshear.member.materials import Concrete
-from nlshear_kernels import plane, solid
+from nlshear_kernels import elements, principal
 from nlshear_kernels.softening import SOURCES
 
 
@@ -32,18 +32,21 @@ def test_principal_strains_in_single_precision_rebuild_the_strain(values):
     for turn in (np.eye(3), np.eye(3)[::-1], *turns):
         strain = 1e-3 * turn @ np.diag(values) @ turn.T
         six = *np.diag(strain), *2 * np.diag(np.roll(strain, -1, axis=1))
-        found, *axes = map(np.array, solid.principal(tuple(np.float32(six))))
-        axes = np.array(axes)
+        found, axes = map(np.array, principal.in_space(np.float32(six)))
         assert axes @ axes.T == approx(np.eye(3), abs=1e-5)
         assert axes.T @ np.diag(found) @ axes == approx(strain, abs=3e-9 * max(map(abs, values)))
 
 
-def test_the_plane_material_loop_keeps_to_single_precision():
-    loop = numba.njit(**plane.stresses.targetoptions)(plane.stresses.compiled.py_func)
-    loop.compile((numba.float32[:, :, ::1], numba.int64))
-    code = loop.inspect_llvm(loop.signatures[0])
-    kinds = re.findall(r"= f(?:add|sub|mul|div) [^%]*?(float|double)", code)
-    assert set(kinds) == {"float"}
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_material_loop_is_eight_wide_and_in_single_precision(dimension):
+    model = Model(block(dimension, 100.0, -1.0), concrete_law(Concrete(fc=30.0)))
+    _, *arguments = model._continuum.add_forces(model.u, model.forces)[0]
+    loop = numba.njit(**elements.add_forces.targetoptions)(elements.add_forces.py_func)
+    loop(*arguments)
+    kinds = re.findall(
+        r"= f(?:mul|div) contract (<.*?>|\w+)", loop.inspect_llvm(loop.signatures[0])
+    )
+    assert set(kinds) == {"<8 x float>"}
 
 
 def test_a_block_on_rollers_shortens_and_does_not_drift():
@@ -53,7 +56,7 @@ def test_a_block_on_rollers_shortens_and_does_not_drift():
     assert state.factorise()
     moves = state.mode[model.node_dofs]
     assert state.flexibility == approx(100 / (law.modulus * 100**2), rel=1e-5)  # L / EA
-    assert moves[:, (0, 2)] == approx(0, abs=1e-5 * np.abs(moves).max())
+    assert moves[:, (0, 2)] == approx(0, abs=1e-5 * float(np.abs(moves).max()))
 
 
 @pytest.mark.parametrize("parts", [1, 2])
@@ -66,7 +69,8 @@ def test_a_cosine_is_averaged_as_the_equation_says(parts):
     strains = np.zeros((len(x), SOURCES))
     strains[:, 0], strains[:, 3] = np.cos(even * x), np.sin(odd * x)
     expected = strains[:, (0, 3)] / (1 + (length * np.array([even, odd])) ** 2)
-    Averager(mesh, 100 * ones, length * ones, (0,), Team(parts)).average(strains)
+    table = np.zeros((SOURCES, 113, 8), np.float32)
+    Averager(mesh, 100 * ones, length * ones, (0,), table, Team(parts)).average(strains)
     assert strains[:, (0, 3)] == approx(expected, abs=1e-3)
 
 

@@ -1,11 +1,8 @@
 """The finite element model of a layout: its unknowns, internal forces, stiffness and history."""
 
-import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nlshear.fe import laws
 from nlshear.fe.mesh import shapes
@@ -13,17 +10,19 @@ from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model import boundary, links, nearby_steel
 from nlshear.fe.model.averaging import Averager
-from nlshear.fe.model.continuum import Continuum, cells_of
+from nlshear.fe.model.continuum import Continuum, blocks_for, by_cell
 from nlshear.fe.model.critical_crack import CriticalCrack
 from nlshear.fe.model.hanging import loaded_nodes
-from nlshear.fe.model.matrix import Matrix
+from nlshear.fe.model.matrix import Matrix, aligned
 from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
-from nlshear.fe.model.threads import Program, Team, copying
-from nlshear_kernels import gauge, softening
+from nlshear.fe.model.threads import Program, Team
+from nlshear_kernels import arrays, softening
 from nlshear_kernels.calls import record
-from nlshear_kernels.softening import Concrete
+from nlshear_kernels.formulas import WIDTH
+from nlshear_kernels.layout import MATERIAL_FIELDS, TENSILE, Singles
+from nlshear_kernels.softening import CELL_COLUMNS, SOURCES, Concrete
 
 _SHARED_POINTS = 3000  # integration points, from which a second thread pays
 _HAIRLINE = 0.2  # mm of crack width, up to which a reinforced member is far from its peak
@@ -69,15 +68,23 @@ class Model:
         coupled = [shapes.node_dofs(mesh.cells, dimension), *(group.dofs for group in groups)]
         self.team = team = Team(2 if volumes.size >= _SHARED_POINTS else 1)
         self.matrix = matrix = Matrix(coupled, places, free, team)
-        coupled = [matrix.numbers[dofs] for dofs in coupled]
         self.size = matrix.count + 1
         self.node_dofs = matrix.numbers[: mesh.nodes.size].reshape(-1, dimension)
 
-        self._continuum = Continuum(layout, law.modulus, coupled[0], slopes, volumes, matrix, team)
-        self._links = links.LinkSet(groups, coupled[1:], matrix.slots[1:])
-        self.u = np.zeros(matrix.length)
-        """The displacements that were last evaluated."""
-        self.forces = np.zeros((team.parts, matrix.length))
+        # What a step changes is in one table, so that it is soon saved.
+        ends = np.cumsum([MATERIAL_FIELDS[dimension], CELL_COLUMNS, SOURCES, SOURCES])
+        blocks = blocks_for(count) + blocks_for(len(volumes) - count)
+        table = aligned((ends[-1], blocks, WIDTH))
+        materials, cells, averages, earlier = np.split(table, ends[:-1])
+        self._changing, self._saved = table[TENSILE:], np.empty_like(table[TENSILE:])
+        dofs = matrix.numbers[coupled[0]]
+        self._continuum = Continuum(
+            layout, law.modulus, dofs, slopes, volumes, materials, matrix, team
+        )
+        self._links = links.LinkSet(groups, matrix)
+        self.u = aligned(matrix.height * WIDTH, np.float64)
+        """The displacements."""
+        self.forces = aligned((team.parts, self.u.size))
         """What `evaluate` adds to: a row for each thread, which its reader leaves as zeros."""
         self.links = self._links.table
         self.supports.table = self.links[len(self.links) - len(self.supports.links) :]
@@ -95,57 +102,54 @@ class Model:
         loads = self.pattern, self.held, self.weight
         self.free_motions = FreeMotions(mesh.nodes, self.node_dofs, self.supports.links, loads)
 
-        length = laws.CALIBRATED.averaging_length * layout.depths
-        self._averager = Averager(
-            layout.mesh, sizes[:count].sum(axis=1), length, layout.mirrors, team
-        )
-        self.cells = np.zeros((count, softening.CELL_COLUMNS))
-        self.cells[:, softening.BAND] = self._averager.band
+        matrix.gains.reshape(-1)[self.free_motions.pins] = 2.0
+
+        length, sizes = laws.CALIBRATED.averaging_length * layout.depths, sizes[:count].sum(axis=1)
+        self._averager = Averager(layout.mesh, sizes, length, layout.mirrors, averages, team)
+        self.cells, self.averages = by_cell(cells, count), by_cell(averages, count)
+        cells[softening.GAIN], cells[softening.LIMIT] = 1.0, np.inf
+        self.cells[:, softening.BAND] = band = self._averager.band
         self.cells[:, softening.GAIN] = layout.gain
         nearby_steel.describe(layout, self._averager, self.cells)
-        self.cells[:, softening.LIMIT] = np.inf
-        self.critical_crack = CriticalCrack(layout, self.volumes, law, self.cells, self.links, team)
-        self.averages, self._earlier, self._coming = np.zeros((3, count, softening.SOURCES))
-        band, materials = self.cells[:, softening.BAND], self._continuum.materials
-        self.rupture = Rupture(
-            layout, law.compressive, band, self.bar_ratios, self.links, materials
-        )
-        self.bands, self._worst = band.copy(), np.zeros(4)
+        self.critical_crack = CriticalCrack(layout, self.volumes, law, cells, self.links, team)
+        own = by_cell(materials, count)
+        self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, own)
+        self.bands = band.copy()
         """(cells,): the length over which each cell's damage counts; none in stubs."""
         self.bands[layout.stubs] = 0.0
-        self._bind()
+        self._bind(materials, cells, averages, earlier)
         self.soften()
 
-    def _bind(self) -> None:
+    def _bind(
+        self, materials: Singles, cells: Singles, averages: Singles, earlier: Singles
+    ) -> None:
         """The model's programs. Each thread has the cells of its blocks, and half of the links."""
-        continuum, team, u, entries = self._continuum, self.team, self.u, self.matrix.entries
-        pulls = self._links.add_forces(team, u, self.forces)
-        springs = self._links.add_stiffness(team, entries)
-        evaluate, assemble, commit, soften, save, self._saved = [], [], [], [], [], []
-        for part, blocks in enumerate(continuum.shares):
-            evaluate.append([*continuum.add_forces(part, u, self.forces[part]), pulls[part]])
-            assemble.append([*continuum.add_stiffness(part, u, entries[part]), springs[part]])
-            own, materials = cells_of(blocks), continuum.materials[blocks]
-            cells, averages, earlier = self.cells[own], self.averages[own], self._earlier[own]
-            measure = continuum.commit(part, u, self.cells, self.averages)
-            commit.append([copying(averages, earlier), *measure])
-            soften.append(
-                [(softening.soften, record(self.law), self._coming[own], cells, materials)]
-            )
-            arrays: list[NDArray[Any]] = [
-                materials,
-                continuum.histories[blocks],
-                cells,
-                averages,
-                earlier,
-            ]
-            pairs = [(array, np.empty_like(array)) for array in arrays + [self.links] * (part == 0)]
-            save.append([copying(*pair) for pair in pairs])
-            self._saved += pairs
-        self.evaluate = Program(team, evaluate)
+        continuum, team, u, matrix = self._continuum, self.team, self.u, self.matrix
+        pulls = continuum.add_forces(u, self.forces), self._links.add_forces(team, u, self.forces)
+        self.evaluate = Program(team, list(zip(*pulls, strict=True)))
         """Brings every point and link to `u`, and adds to `forces`."""
-        self._assemble, self._commit = Program(team, assemble), Program(team, commit)
-        self._soften, self._save = Program(team, soften), Program(team, save)
+        apart, rest = continuum.add_stiffness(u)
+        rest.append(self._links.add_stiffness())
+        self.factorise = Program(team, matrix.clearing(), apart, [rest], *matrix.factorisation())
+        """With the stiffness at the displacements that were last evaluated."""
+
+        self._lead, tables = np.zeros(1), (averages, earlier, cells, materials)
+        softens = softening.soften, continuum.axes, record(self.law), self._lead, tables
+        self._soften = Program(team, [[(*softens, *blocks)] for blocks in continuum.shares])
+        measures = [
+            [
+                (arrays.copy, self._changing, self._saved, *blocks),
+                (arrays.copy, averages, earlier, *blocks),
+                *continuum.commit(part, u, cells, averages),
+            ]
+            for part, blocks in enumerate(continuum.shares)
+        ]
+        self._commit = Program(team, measures).then(
+            self._averager.program, self.critical_crack.judge
+        )
+        bands, self._worst = aligned((blocks_for(self.count), WIDTH)), np.zeros(4)
+        bands.reshape(-1)[: self.count] = self.bands
+        self._survey = Program(team, [[(softening.survey, cells, bands, self._worst)]])
 
     def internal_forces(self, u: Floats, out: Floats) -> None:
         """Bring every point and link to the displacements `u`, and sum their forces."""
@@ -155,37 +159,26 @@ class Model:
         self.forces.fill(0.0)
         out[-1] = 0.0
 
-    def assemble(self) -> None:
-        """Fill `matrix` with the stiffness at the last displacements."""
-        self._assemble()
-        if pins := self.free_motions.pins:
-            self.matrix.entries[:, pins] *= 2
-
-    def checkpoint(self) -> Callable[[], None]:
-        """A function that undoes a later `commit` and `soften`. It holds until the next call."""
-        self._save()
-        return self._undo
-
-    def _undo(self) -> None:
-        for array, saved in self._saved:
-            array[:] = saved
-
     def commit(self) -> None:
         """Make the last state part of the history, and measure its cracking and crushing."""
         self._links.commit()
         self._commit()
-        self._averager.average(self.averages)
         self.rupture.update(self.averages, self.cells)
         self.critical_crack.follow()
+
+    def undo(self) -> None:
+        """Return to before the last `commit`."""
+        end = blocks_for(self.count)
+        self._changing[:, :end] = self._saved[:, :end]
+        self._continuum.undo()
+        self._links.undo()
 
     def soften(self, lead: float = 1.0) -> None:
         """Lower the strengths to suit the state to come: that committed, plus `lead` × its change.
 
         Strengths that lagged a step behind would overstate the peak by several per cent.
         """
-        np.subtract(self.averages, self._earlier, out=self._coming)
-        self._coming *= lead
-        self._coming += self.averages
+        self._lead[0] = lead
         self._soften()
 
     def elastic_response(self, u: Floats) -> tuple[Floats, float]:
@@ -194,11 +187,13 @@ class Model:
         `u` is the response to the load pattern, with pattern · u = 1.
         """
         small = 1e-6 * self.layout.depth / np.abs(u).max()  # far from cracking
-        force, undo = np.zeros(self.size), self.checkpoint()
+        force, before = np.zeros(self.size), self.u.copy()
         self.internal_forces(small * u, force)
+        self._links.commit()
         self._commit()
-        cells = self.cells.copy()
-        undo()
+        cells = self.cells.astype(float)
+        self.undo()
+        self.u[:] = before
         stress = cells[:, softening.MEAN_STRESS : softening.MEAN_STRESS + 6]
         normal = cells[:, softening.NORMAL : softening.NORMAL + 3]
         pairs = np.hstack([normal**2, 2 * normal * np.roll(normal, -1, axis=1)])
@@ -224,9 +219,9 @@ class Model:
         )
 
     def damage(self) -> Damage:
-        gauge.survey(self.cells, self.bands, self._worst)
-        opening, crushing, shortening, limit = self._worst.tolist()
-        return Damage(opening, crushing, shortening, limit < math.inf)
+        self._survey()
+        opening, crushing, shortening, limited = self._worst.tolist()
+        return Damage(opening, crushing, shortening, limited > 0)
 
     def is_hairline(self) -> bool:
         """Whether it is reinforced, with no crack to be seen and nothing near crushing."""

@@ -1,147 +1,130 @@
 """The integration points of a model's cells, laid out for the kernels.
 
-Only materials and histories are kept. Strains and stresses are found a batch at a time, in rows
-that stay in the processor's cache, since a large model's speed is that of its memory.
+Only materials and histories are kept. Strains and stresses stay in the processor's registers, since
+a large model's speed is that of its memory.
 """
 
-from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from nlshear.fe.mesh.cells import Floats, Ints
+from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.matrix import Matrix, aligned
-from nlshear.fe.model.threads import Call, Team
+from nlshear.fe.model.threads import Call, Stage, Team
 from nlshear.member.materials import STEEL_MODULUS
-from nlshear_kernels import calls, elements, plane, softening, solid
+from nlshear_kernels import arrays, elements
 from nlshear_kernels import layout as at
-from nlshear_kernels.layout import LANES
-from nlshear_kernels.points import Singles
+from nlshear_kernels.formulas import WIDTH
+from nlshear_kernels.layout import Singles
 
-_BATCH = 1024  # points
+
+def blocks_for(count: int) -> int:
+    return -(-count // WIDTH)
+
+
+def by_cell(table: Singles, count: int) -> Singles:
+    """A view of a table of (fields, blocks, lanes), as (cells, fields)."""
+    return table.reshape(len(table), -1).T[:count]
 
 
 class Continuum:
-    """The layout's concrete cells, and after them the elastic cells of its plates."""
+    """The layout's concrete cells, and from the next block on the elastic cells of its plates."""
 
     def __init__(
         self,
         layout: Layout,
         modulus: float,
-        dofs: Ints,
+        dofs: NDArray[np.int32],
         slopes: Floats,
         volumes: Floats,
+        materials: Singles,
         matrix: Matrix,
         team: Team,
     ) -> None:
-        self._plane = layout.mesh.nodes.shape[1] == 2
-        self._components = at.PLANE if self._plane else at.SOLID
-        self.materials = _point_blocks(_materials(layout, modulus, len(volumes)))
-        """(blocks, 1, fields × lanes)"""
-        self.histories = _point_blocks(_unstrained(layout, modulus, volumes))
-        """(blocks, points, fields × lanes), from VOLUME on."""
-        self._dofs = _blocks(dofs, matrix.count, np.uint32)
-        self._slots = _blocks(matrix.slots[0], matrix.entries.shape[1] - 1, np.uint32)
-        self._gradients = _point_blocks(slopes.reshape(*slopes.shape[:2], -1))
-        batch = min(_BATCH // (volumes.shape[1] * LANES), len(self.materials))
-        self.shares = [slice(*share) for share in team.shares(len(self.materials))]
-        """Each thread's blocks."""
-        self._batches = [
-            [
-                slice(first, min(first + batch, own.stop))
-                for first in range(own.start, own.stop, batch)
-            ]
-            for own in self.shares
+        (count, dimension), points = layout.steel_ratio.shape, volumes.shape[1]
+        self.axes, self._matrix, self._team = tuple(range(dimension)), matrix, team
+        self.shares = team.shares(blocks_for(count))
+        """Each thread's blocks of concrete."""
+        _fill(materials, layout, modulus)
+        fields = np.dstack([volumes, slopes[:, :, 1:].reshape(*volumes.shape, -1)])
+        geometry = _blocks(fields, count, 0.0, np.float32)
+        self._histories = histories = aligned(
+            (len(geometry), points, at.PLASTIC + dimension, WIDTH)
+        )
+        histories[:, :, : at.PLASTIC] = materials[at.MODULUS, :, None, None]
+        self._saved = np.empty_like(histories)
+        self._dofs = _blocks(dofs, count, matrix.count, np.uint32)
+        self._cells = self._dofs, geometry, materials, histories
+
+    def add_forces(self, u: Floats, forces: Singles) -> list[Call]:
+        """For each thread, which has its own row of `forces`."""
+        shares = self._team.shares(len(self._dofs))
+        return [
+            (elements.add_forces, self.axes, self._cells, *blocks, u, force)
+            for blocks, force in zip(shares, forces, strict=True)
         ]
-        shape = team.parts, batch, volumes.shape[1]
-        self._points = aligned((*shape, at.ROW), np.float32)
-        self._moduli = aligned((*shape, (9 if self._plane else 36) * LANES), np.float32)
-        self._work = aligned((team.parts, 80 * LANES), np.float32)
-        self._doubles = aligned((team.parts, 80 * LANES))
-        self._stresses = plane.stresses if self._plane else solid.stresses
 
-    def _strained(self, part: int, u: Floats) -> Iterator[tuple[slice, Singles, list[Call]]]:
-        """Each batch of a part, its points, and the calls that give those their strains."""
-        for batch in self._batches[part]:
-            points = self._points[part, : batch.stop - batch.start]
-            data = self._dofs[batch], self._gradients[batch], points, self._work[part]
-            unpack = elements.unpack, self.materials[batch], self.histories[batch], points
-            yield batch, points, [unpack, (elements.strains, self._components, u, *data)]
+    def add_stiffness(self, u: Floats) -> tuple[Stage, list[Call]]:
+        """What the threads can add at the same time, as it has no entry in common, and the rest."""
+        matrix, dofs, size = self._matrix, self._dofs, len(self.axes)
+        pairs = [
+            (a * size + i, b * size + k)
+            for a in range(1 << size)
+            for b, i, k in product(range(a + 1), self.axes, self.axes)
+        ]
+        slots = matrix.slots(*(dofs.take(own, axis=1) for own in zip(*pairs, strict=True)))
+        work = aligned((self._team.parts, 1 << size, elements.WORK, WIDTH), np.float64)
 
-    def add_forces(self, part: int, u: Floats, force: Floats) -> Iterator[Call]:
-        for batch, points, straining in self._strained(part, u):
-            yield from straining
-            yield self._stresses, points, LANES
-            data = self._dofs[batch], self._gradients[batch], points, self._work[part]
-            yield elements.add_forces, self._components, force, *data
+        def adding(chosen: NDArray[np.bool_], part: int) -> list[Call]:
+            blocks = np.flatnonzero(chosen).astype(np.uint32)
+            data = u, work[part], slots.reshape(-1, WIDTH), matrix.entries
+            return [(elements.add_stiffness, self.axes, self._cells, blocks, *data)]
 
-    def add_stiffness(self, part: int, u: Floats, entries: Floats) -> Iterator[Call]:
-        moduli = self._moduli[part]
-        for batch, points, straining in self._strained(part, u):
-            yield from straining
-            if self._plane:
-                yield plane.tangents, points, moduli, LANES
-            else:
-                yield solid.tangents, points, moduli, self._work[part], LANES
-            data = self._slots[batch], self._gradients[batch], moduli, self._doubles[part]
-            yield elements.add_stiffness, self._components, entries, *data
+        if self._team.parts == 1:
+            return [[]], adding(np.ones(len(dofs), dtype=bool), 0)
+        dofs = dofs.reshape(len(dofs), -1)
+        in_second = (matrix.halves[0] <= dofs) & (dofs < matrix.halves[1])
+        first, second = ~in_second.any(axis=1), (in_second | (dofs == matrix.count)).all(axis=1)
+        return [adding(first, 0), adding(second & ~first, 1)], adding(~first & ~second, 0)
 
-    def commit(self, part: int, u: Floats, cells: Floats, sources: Floats) -> Iterator[Call]:
+    def commit(self, part: int, u: Floats, cells: Singles, sources: Singles) -> list[Call]:
         """Make the state at `u` part of the history, and measure it."""
-        for batch, points, straining in self._strained(part, u):
-            yield from straining
-            yield self._stresses, points, LANES
-            rows, kept = (a.reshape(-1, a.shape[2]) for a in (points, self.histories[batch]))
-            trial, history = at.TENSION_SECANT + at.HISTORY, at.TENSION_SECANT - at.VOLUME
-            yield calls.copy, rows, trial, kept, history, at.HISTORY
-            yield softening.measure, points, cells[cells_of(batch)], sources[cells_of(batch)]
+        blocks = slice(*self.shares[part])
+        one, other = (each[blocks].reshape(1, -1, WIDTH) for each in (self._histories, self._saved))
+        return [
+            (arrays.copy, one, other, 0, one.shape[1]),
+            (elements.commit, self.axes, self._cells, *self.shares[part], u, cells, sources),
+        ]
+
+    def undo(self) -> None:
+        end = self.shares[-1][1]
+        self._histories[:end] = self._saved[:end]
 
 
-def cells_of(blocks: slice) -> slice:
-    return slice(blocks.start * LANES, blocks.stop * LANES)
-
-
-def _materials(layout: Layout, modulus: float, cells: int) -> Floats:
-    """(cells, 1, fields), all elastic: `soften` sets the concrete's strengths."""
+def _fill(materials: Singles, layout: Layout, modulus: float) -> None:
+    """All elastic: `soften` sets the concrete's strengths."""
     count, dimension = layout.steel_ratio.shape
-    row = at.PLANE_MATERIAL if dimension == 2 else at.SOLID_MATERIAL
-    fields = np.zeros((-cells // LANES * -LANES, row // LANES))
-    fields[:count, at.MODULUS // LANES] = modulus
-    fields[count:, at.MODULUS // LANES] = STEEL_MODULUS
-    fields[:, (at.TENSILE // LANES, at.COMPRESSIVE // LANES)] = 1e12  # never reached
-    fields[:, at.PEAK_STRAIN // LANES] = 1e3  # likewise
-    ratio, strength = at.STEEL_RATIO // LANES, at.STEEL_YIELD // LANES
-    fields[:, strength : strength + 3] = 1.0
-    fields[:count, ratio : ratio + dimension] = layout.steel_ratio
-    fields[:count, strength : strength + dimension] = np.maximum(
+    materials[at.MODULUS] = STEEL_MODULUS
+    materials[at.MODULUS, : blocks_for(count)] = modulus
+    materials[at.TENSILE] = materials[at.COMPRESSIVE] = 1e12  # never reached
+    materials[at.PEAK_STRAIN] = 1e3  # likewise
+    materials[at.STEEL_YIELD : at.STEEL_YIELD + 3] = 1.0
+    concrete = by_cell(materials, count)
+    concrete[:, at.STEEL_RATIO : at.STEEL_RATIO + dimension] = layout.steel_ratio
+    concrete[:, at.STEEL_YIELD : at.STEEL_YIELD + dimension] = np.maximum(
         layout.steel_force / np.maximum(layout.steel_ratio, 1e-30), 1.0
     )
-    return fields[:, None]
 
 
-def _unstrained(layout: Layout, modulus: float, volumes: Floats) -> Floats:
-    """(cells, points, fields), from VOLUME on."""
-    fields = np.zeros((*volumes.shape, 1 + at.HISTORY // LANES))
-    fields[:, :, 0] = volumes
-    for field in (at.TENSION_SECANT, at.COMPRESSION_SECANT):
-        secants = fields[:, :, (field - at.VOLUME) // LANES]
-        secants[: len(layout.thickness)], secants[len(layout.thickness) :] = modulus, STEEL_MODULUS
-    return fields
-
-
-def _blocks(rows: NDArray[Any], padding: float, kind: DTypeLike) -> NDArray[Any]:
-    """(cells, fields) as (blocks, fields × lanes), aligned for vector loads."""
-    (whole, rest), fields = divmod(len(rows), LANES), rows.shape[1]
-    blocks = aligned((whole + (rest > 0), fields, LANES), kind)
-    blocks[:whole] = rows[: whole * LANES].reshape(whole, LANES, fields).swapaxes(1, 2)
-    blocks[whole:] = padding
-    blocks[whole:, :, :rest] = rows[whole * LANES :].T
-    return blocks.reshape(len(blocks), -1)
-
-
-def _point_blocks(fields: Floats) -> Singles:
-    """(cells, points, fields) as (blocks, points, fields × lanes)."""
-    blocks = _blocks(fields.reshape(len(fields), -1), 0.0, np.float32)
-    return blocks.reshape(len(blocks), fields.shape[1], -1)
+def _blocks(rows: NDArray[Any], count: int, padding: float, kind: DTypeLike) -> NDArray[Any]:
+    """(cells, …) as (blocks, …, lanes). The cells after the first `count` start a block."""
+    start = blocks_for(count) * WIDTH
+    padded = np.full((start + blocks_for(len(rows) - count) * WIDTH, rows[0].size), padding, kind)
+    padded[:count] = rows[:count].reshape(count, -1)
+    padded[start : start + len(rows) - count] = rows[count:].reshape(-1, rows[0].size)
+    blocks = aligned((len(padded) // WIDTH, rows[0].size, WIDTH), kind)
+    blocks[:] = padded.reshape(len(blocks), WIDTH, -1).swapaxes(1, 2)
+    return blocks.reshape(len(blocks), *rows.shape[1:], WIDTH)

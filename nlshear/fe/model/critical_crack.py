@@ -4,11 +4,13 @@ import numpy as np
 
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.model.continuum import by_cell
 from nlshear.fe.model.sections import Sections, Steel, directions
 from nlshear.fe.model.threads import Call, Program, Team
 from nlshear_kernels import critical_crack as at
 from nlshear_kernels import softening
 from nlshear_kernels.calls import record
+from nlshear_kernels.layout import Singles
 from nlshear_kernels.softening import Concrete
 
 _SHORTEST_BAR = 0.5  # of the depth, in the part that is modelled: a shorter run is a hook or a bend
@@ -24,11 +26,12 @@ class CriticalCrack:
         layout: Layout,
         volumes: Floats,
         law: Concrete,
-        cells: Floats,
+        table: Singles,
         links: Floats,
         team: Team,
     ) -> None:
-        self._cells, self._stubs = cells, layout.stubs
+        cells = table.reshape(len(table), -1)
+        self._cells, self._stubs = by_cell(table, len(volumes)), layout.stubs
         self.usage = 0.0
         """The highest shear over what its crack can carry, in the state last committed."""
         self.slides = False
@@ -43,11 +46,11 @@ class CriticalCrack:
             stresses = *row.cuts, *row.crossings, cells, links
             calls.append((at.section_forces, record(law), row.along, *stresses, row.table))
             calls.append((at.usage, record(law), row.stations, row.firsts, row.lengths, row.table))
-        self._judge = Program(team, [calls])
+        self.judge = Program(team, [calls])
+        """Sets the sections' usage from the cells' last state."""
 
     def follow(self) -> None:
-        """Find the usage, and open the crack where that passes 1."""
-        self._judge()
+        """Read the usage, and open the crack where that passes 1."""
         self.usage = 0.0
         for row in self.rows:
             worst = int(row.table[:, at.USAGE].argmax())
@@ -56,7 +59,7 @@ class CriticalCrack:
             if usage > 1:
                 self._open(row, worst, self._cells)
 
-    def _open(self, row: Sections, index: int, cells: Floats) -> None:
+    def _open(self, row: Sections, index: int, cells: Singles) -> None:
         """From the section's compressed face, back and across to its tie; or along the section.
 
         The cells on that line carry no more than they do, and `softening` takes that from them.

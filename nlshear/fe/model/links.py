@@ -1,6 +1,6 @@
 """Bars and bond as links: springs whose strain is a weighted sum of unknowns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,17 +12,18 @@ from nlshear.fe.laws import STIFFENING_REACH, tension_stiffening
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh
 from nlshear.fe.mesh.layout import STUB_GAIN, Bar, Layout
+from nlshear.fe.model.matrix import Matrix
 from nlshear.fe.model.threads import Call, Team
 from nlshear.mechanics.bond import END_SHARE, bond_strength
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import links as kernels
-from nlshear_kernels.elements import Indices
 from nlshear_kernels.layout import (
     LINK_COLUMNS,
     LINK_PLASTIC,
     LINK_TRIAL_PLASTIC,
     LINK_ULTIMATE,
     LINK_YIELD,
+    Singles,
 )
 from nlshear_kernels.softening import Concrete
 
@@ -41,18 +42,21 @@ class Links:
 
 
 class LinkSet:
-    """All the links of a model, laid out for the kernels. `dofs` are the renumbered unknowns."""
+    """All the links of a model, laid out for the kernels. Unknowns without weight are left out."""
 
-    def __init__(self, groups: list[Links], dofs: list[Ints], slots: Sequence[Indices]) -> None:
+    def __init__(self, groups: list[Links], matrix: Matrix) -> None:
         self.table = _joined((group.table for group in groups), float).reshape(-1, LINK_COLUMNS)
-        self._weights = _joined((group.weights for group in groups), float)
-        self._dofs = _joined(dofs, np.uint32)
-        self._slots = _joined(slots, np.uint32)
-        lengths = _joined((np.full(len(rows), rows.shape[1]) for rows in dofs), int)
-        self._starts = np.append(0, np.cumsum(lengths)).astype(np.uint32)
-        self._first_slots = np.append(0, np.cumsum(lengths * (lengths + 1) // 2))
+        self._saved = np.empty_like(self.table)
+        weights = _joined((group.weights for group in groups), float)
+        dofs = matrix.numbers[_joined((group.dofs for group in groups), int)]
+        widths = [group.dofs.shape[1] for group in groups for _ in range(len(group.dofs))]
+        used = weights != 0
+        owners = np.repeat(np.arange(len(widths)), widths)[used]
+        self._weights, self._dofs = weights[used], dofs[used].astype(np.uint32)
+        self._starts = owners.searchsorted(np.arange(len(widths) + 1)).astype(np.uint32)
+        self._matrix, self._firsts = matrix, self._starts[owners].astype(int)
 
-    def add_forces(self, team: Team, u: Floats, forces: Floats) -> list[Call]:
+    def add_forces(self, team: Team, u: Floats, forces: Singles) -> list[Call]:
         """For each part of the team, which has its own row of `forces`."""
         shared = self._dofs, self._weights
         return [
@@ -60,22 +64,21 @@ class LinkSet:
             for own, (a, b) in zip(forces, team.shares(len(self.table)), strict=True)
         ]
 
-    def add_stiffness(self, team: Team, entries: Floats) -> list[Call]:
-        slots, first, weights = self._slots, self._first_slots, self._weights
-        return [
-            (
-                kernels.add_stiffness,
-                own,
-                slots[first[a] :],
-                self._starts[a:],
-                weights,
-                self.table[a:b],
-            )
-            for own, (a, b) in zip(entries, team.shares(len(self.table)), strict=True)
-        ]
+    def add_stiffness(self) -> Call:
+        """Each of a link's unknowns is coupled to those up to itself."""
+        lengths = np.arange(len(self._firsts)) - self._firsts + 1
+        ends = np.cumsum(lengths)
+        others = np.arange(lengths.sum()) + np.repeat(self._firsts + lengths - ends, lengths)
+        slots = self._matrix.slots(np.repeat(self._dofs, lengths), self._dofs[others])
+        data = self._matrix.entries, slots, self._starts, self._weights, self.table
+        return kernels.add_stiffness, *data
 
     def commit(self) -> None:
+        self._saved[:] = self.table
         self.table[:, LINK_PLASTIC] = self.table[:, LINK_TRIAL_PLASTIC]
+
+    def undo(self) -> None:
+        self.table[:] = self._saved
 
 
 def _joined(arrays: Iterable[NDArray[Any]], kind: type) -> NDArray[Any]:

@@ -15,8 +15,7 @@ from nlshear.fe.mesh.layout import Bar, Layout, Web
 from nlshear.mechanics import tension_chord
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import layout as at
-from nlshear_kernels.layout import LANES
-from nlshear_kernels.points import Singles
+from nlshear_kernels.layout import Singles
 from nlshear_kernels.softening import MEAN_STRAIN
 
 _LAST_BAR = 1.25  # times the rupture strain: bars side by side break one after another
@@ -41,7 +40,7 @@ def _limits(bar: Bar, ratio: float, fc: float, band: Floats) -> Floats:
 class Rupture:
     """Gives the model's links and materials their hardening, and lowers their tensile strengths.
 
-    `ratios` are those of each bar to the concrete round it.
+    `ratios` are those of each bar to the concrete round it. `materials` has a row for each cell.
     """
 
     def __init__(
@@ -54,11 +53,11 @@ class Rupture:
         materials: Singles,
     ) -> None:
         self._links = links[: sum(len(bar.cells) for bar in layout.bars)]
-        self._materials, self._shape = materials, layout.steel_ratio.shape
+        self._shape = layout.steel_ratio.shape
         self.has_begun = False
         """Whether any steel may have broken yet."""
         self._set_bars(layout, fc, band, ratios)
-        self._set_webs(layout, fc, band)
+        self._set_webs(layout, fc, band, materials)
         self._first = min(self._bar_limits.min(initial=np.inf), self._web_limits.min())
 
     def _set_bars(self, layout: Layout, fc: float, band: Floats, ratios: list[float]) -> None:
@@ -79,12 +78,10 @@ class Rupture:
         self._links[:, at.LINK_HARDENING] = reserve / (self._bar_limits - fy / STEEL_MODULUS)
         self._links[:, at.LINK_ULTIMATE] = self._bar_strengths = fy + reserve
 
-    def _set_webs(self, layout: Layout, fc: float, band: Floats) -> None:
+    def _set_webs(self, layout: Layout, fc: float, band: Floats, materials: Singles) -> None:
         """Sets of steel along one axis of a cell harden as one, and break with the first."""
-        self._web_limits, (reserve, slope) = (
-            np.full(self._shape, np.inf),
-            np.zeros((2, *self._shape)),
-        )
+        self._web_limits = np.full(self._shape, np.inf, np.float32, order="F")
+        reserve, slope = np.zeros((2, *self._shape))
         for web in (web for web in layout.webs if web.ductility.breaks):
             cells = np.setdiff1d(np.flatnonzero(web.ratio), layout.stubs)
             total = layout.steel_ratio[cells, web.axis]
@@ -93,11 +90,14 @@ class Rupture:
             reserve[cells, web.axis] += gain
             slope[cells, web.axis] += gain / (limit - web.fy / STEEL_MODULUS)
             self._web_limits[cells, web.axis] = np.minimum(self._web_limits[cells, web.axis], limit)
-        self._write(at.STEEL_HARDENING, slope)
-        self._write(at.STEEL_ULTIMATE, self._read(at.STEEL_YIELD) + reserve)
-        self._web_strengths = self._read(at.STEEL_ULTIMATE)
+        hardening, fy, self._ultimate = (
+            materials[:, field : field + self._shape[1]]
+            for field in (at.STEEL_HARDENING, at.STEEL_YIELD, at.STEEL_ULTIMATE)
+        )
+        hardening[:], self._ultimate[:] = slope, fy + reserve
+        self._web_strengths = self._ultimate.copy(order="F")
 
-    def update(self, cracks: Floats, cells: Floats) -> None:
+    def update(self, cracks: Singles, cells: Singles) -> None:
         """Break the steel that the averaged crack strains have taken past its limit."""
         if 3 * cracks.max() < self._first:
             return
@@ -106,7 +106,7 @@ class Rupture:
         if (own > self._web_limits).any():
             self.has_begun = True
             left = self._web_strengths * _share_left(own / self._web_limits)
-            self._write(at.STEEL_ULTIMATE, np.minimum(left, self._read(at.STEEL_ULTIMATE)))
+            np.minimum(self._ultimate, left, out=self._ultimate)
         if (self._links[:, at.LINK_STRAIN] > self._bar_limits).any():
             self.has_begun = True
             along = (cracks[self._cells, :6] * self._dyads).sum(axis=1)
@@ -117,21 +117,8 @@ class Rupture:
 
     def broken(self) -> tuple[Floats, Floats]:
         """The share that has broken of each piece of bar, and (cells, axes) of smeared steel."""
-        webs = 1 - self._read(at.STEEL_ULTIMATE) / self._web_strengths
+        webs = 1 - self._ultimate / self._web_strengths
         return 1 - self._links[:, at.LINK_ULTIMATE] / self._bar_strengths, webs
-
-    def _read(self, field: int) -> Floats:
-        """(cells, axes)"""
-        count, axes = self._shape
-        values = self._materials[:, 0, field : field + axes * LANES].reshape(-1, axes, LANES)
-        return values.swapaxes(1, 2).reshape(-1, axes)[:count].astype(float)
-
-    def _write(self, field: int, values: Floats) -> None:
-        count, axes = self._shape
-        padded = np.ones((len(self._materials) * LANES, axes))
-        padded[:count] = values
-        blocks = padded.reshape(-1, LANES, axes).swapaxes(1, 2).reshape(-1, 1, axes * LANES)
-        self._materials[:, :, field : field + axes * LANES] = blocks
 
 
 def _share_left(over_limit: Floats) -> Floats:

@@ -13,7 +13,6 @@ from threading import Event, Thread
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
 from nlshear.cores import core_count
@@ -39,10 +38,9 @@ class Team:
         self.parts = parts
         self.board = calls.new_board()
 
-    def shares(self, count: int, unit: int = 1) -> list[tuple[int, int]]:
-        """The start and end of each part's share of so many things, in whole units."""
-        ends = [count // unit * part // self.parts * unit for part in range(self.parts)]
-        return list(pairwise([*ends, count]))
+    def shares(self, count: int) -> list[tuple[int, int]]:
+        """The start and end of each part's share of so many things."""
+        return list(pairwise(count * part // self.parts for part in range(self.parts + 1)))
 
     @contextmanager
     def working(self) -> Iterator[None]:
@@ -69,12 +67,6 @@ class Team:
             calls.serve(self.board)
 
 
-def copying(source: NDArray[Any], target: NDArray[Any]) -> Call:
-    """The call that copies an array of floats to its like."""
-    one, other = (array.reshape(1, -1).view(np.float32) for array in (source, target))
-    return calls.copy, one, 0, other, 0, one.size
-
-
 class Program:
     """Stages that run in turn, on the same arrays each time."""
 
@@ -87,13 +79,13 @@ class Program:
             theirs = sum(map(len, others))
             rows.append((address, len(ours), theirs))
             address += (len(ours) + theirs) * table.strides[0]
-        self._stages = np.array(rows, dtype=np.int64)
+        self.stages = np.array(rows, dtype=np.int64)
         self._kept: tuple[object, ...] = table, stages  # the memory that the addresses are of
 
     def then(self, *others: "Program") -> "Program":
         joined, every = copy(self), (self, *others)
-        joined._stages, joined._kept = np.concatenate([each._stages for each in every]), every
+        joined.stages, joined._kept = np.concatenate([each.stages for each in every]), every
         return joined
 
     def __call__(self) -> None:
-        calls.run(self._board, self._stages)
+        calls.run(self._board, self.stages)

@@ -21,7 +21,7 @@ from nlshear.fe.post.state import State
 from nlshear.member.beam import Beam
 from nlshear_kernels import gauge
 from nlshear_kernels.calls import record
-from nlshear_kernels.points import Singles
+from nlshear_kernels.layout import Singles
 
 _COVER = 40.0  # mm; a member file rarely gives the cover at the side, where cracks are read
 _BOND = 1.8  # times the tensile strength: Model Code 2010, Table 7.6-2

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from nlshear.fe.mesh.cells import Floats, Ints
 from nlshear.fe.model.assembly import Model
 from nlshear_kernels import softening as at
-from nlshear_kernels.layout import LINK_STRAIN, LINK_STRESS
-from nlshear_kernels.points import Singles
+from nlshear_kernels.layout import LINK_STRAIN, LINK_STRESS, Singles
 
 
 def _columns(components: tuple[int, ...], dimension: int) -> Ints:

@@ -123,7 +123,6 @@ class Path:
         self.state = Equilibrium(model)
         self._weight = float(np.abs(model.weight).sum()) * model.layout.copies
         self._scale = self.step_scale * (_HASTE if model.bar_count else 1)
-        self._softened = np.zeros(model.size)
         self._ahead = 0.0  # how far the held loads moved the rising ones; steps grow with it too
 
     def __iter__(self) -> Iterator[Equilibrium]:
@@ -131,7 +130,6 @@ class Path:
         patterns = [model.held / held, model.pattern] if held else [model.pattern]
         stresses, cracking = [], []
         for state.pattern in patterns:
-            model.internal_forces(state.u, state.force)
             if not state.factorise():
                 return
             stress, displacement = model.elastic_response(state.mode)
@@ -216,7 +214,6 @@ class Path:
         model, state = self.model, self.state
         if state.pattern is not pattern:
             state.pattern = pattern
-            model.internal_forces(state.u, state.force)
             if not state.factorise():
                 return End.STALLED
         self.peak, self._furthest, self._headway = 0.0, 0.0, _Headway()
@@ -305,16 +302,16 @@ class Path:
         for retries in range(_RETRIES + 1):
             if not self._solve(guess, safe):
                 return End.STALLED
-            undo = model.checkpoint()
             model.commit()
             early = self._scale > self.step_scale and model.is_hairline() and state.load > self.peak
             scale = self._scale if early else self.step_scale
             model.soften(scale / self._scale)
-            model.internal_forces(state.u, self._softened)
             gone = state.u - rest
+            work = gone @ state.force
+            state.evaluate()
             moved = gone @ state.pattern
             load = max(state.load + self.felt, _LEAST_LOAD * (self.peak + self.felt))
-            shed = float((state.force - self._softened) @ gone / ((load + self._weight) * moved))
+            shed = float((work - gone @ state.force) / ((load + self._weight) * moved))
             allowed = _SHEDDING * scale * (_HASTE if self._is_below(_NEAR_PEAK) else 1)
             allowed *= self._headway.slack
             onward = 1 - start / moved
@@ -322,11 +319,11 @@ class Path:
             if model.critical_crack.usage > 1 > usage and onward < 2 * _CLOSEST:
                 return _OPENING  # the shear crack opens here, and no shorter step would shed less
             if state.load >= most and shed < allowed:
-                undo()
+                model.undo()
                 return End.REACHED
             if shed < (1 if rising else _FALLING_EXCESS) * allowed or retries == _RETRIES:
                 break
-            undo()
+            model.undo()
             back = onward / 2 if rising else min(shed / 2, _LARGEST_RETRY)
             guess = safe = state.u - back * gone
         self._scale = scale
@@ -345,5 +342,4 @@ class Path:
         if state.solve(least_load):
             return True
         state.u[:] = safe
-        self.model.internal_forces(state.u, state.force)
         return state.factorise() and state.solve(least_load)
