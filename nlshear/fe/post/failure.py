@@ -11,6 +11,7 @@ from nlshear.body.plane import Anchorage
 from nlshear.fe.mesh.cells import TOUCHING, Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.post.record import YIELDED, Point, Record, Steel
+from nlshear.fe.post.state import State
 from nlshear.mechanics.bond import development_length
 from nlshear.mechanics.flexure import plastic_moment
 from nlshear.member.beam import Beam
@@ -180,17 +181,27 @@ def _is_at_a_cut_off(beam: Beam, place: Floats) -> bool:
 
 
 def _tears_out(beam: Beam, record: Record) -> bool:
-    """Whether the widest crack lies over a hung load, and is nearly level."""
+    """Whether the widest crack lies over a hung load, and is nearly level.
+
+    At the peak it may still be a crack in bending. Steel that breaks afterwards then settles it.
+    """
     stretches = [load.extent for load in beam.loads if load.hung]
     stretches += [(line.start, line.end) for line in beam.distributed_loads if line.hung]
     if not stretches:
         return False
     reach = _NEAR * record.model.layout.depth
-    state = record.last if peaks_uncracked(record) or _breaks(record) else record.peak
-    xx, yy = state.strain(0), state.strain(1)
-    cell = (state.opening * np.maximum(xx, yy)).argmax()
-    over = any(start - reach < record.centres[cell, 0] < end + reach for start, end in stretches)
-    return over and yy[cell] > _LEVEL * abs(xx[cell])
+
+    def shows(state: State) -> bool:
+        xx, yy = state.strain(0), state.strain(1)
+        cell = (state.opening * np.maximum(xx, yy)).argmax()
+        x = record.centres[cell, 0]
+        over = any(start - reach < x < end + reach for start, end in stretches)
+        return over and yy[cell] > _LEVEL * abs(xx[cell])
+
+    if peaks_uncracked(record) or _breaks(record):
+        return shows(record.last)
+    breaks = record.points[record.last.index].broken is Steel.STIRRUPS
+    return shows(record.peak) or (breaks and shows(record.last))
 
 
 def failure_place(record: Record) -> Floats:
