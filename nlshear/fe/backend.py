@@ -1,7 +1,6 @@
 """The finite element back end: `fe` in plane stress and `fe3d` with solids."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Literal, NotRequired, TypedDict
 
@@ -329,4 +328,6 @@ def _with_mesh_check(response: Response, finer: Plan, finished: Run) -> Response
             f"Halving the elements moves the peak by {change:+.0%}. Use the lower of the two peaks."
         )
         warnings = (Note(Topic.UNFINISHED, text), *warnings)
-    return replace(response, details={**response.details, "mesh_check": check}, warnings=warnings)
+    return response.but(
+        details=Later(partial(dict, response.details), mesh_check=check), warnings=warnings
+    )

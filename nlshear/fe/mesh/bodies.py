@@ -26,7 +26,7 @@ def analysed_body(member: Member) -> tuple[PlaneBody, list[Note]]:
         body = _with_ledge(body, beam.ledge)
     hoops = tuple(steel for bearing in plates(body) for steel in _confining(bearing, body))
     unseen = [Note(Topic.UNSEEN, text) for text in _unseen(body, beam)]
-    return replace(body, smeared=body.smeared + hoops), unseen
+    return replace(body, smeared=body.smeared + hoops) if hoops else body, unseen
 
 
 def _unseen(body: PlaneBody, beam: Beam | None) -> Iterator[str]:
@@ -42,7 +42,7 @@ def _unseen(body: PlaneBody, beam: Beam | None) -> Iterator[str]:
             "A plane model checks the web and the hangers only. It cannot see the ledge fail by "
             "its tie, punching or shear friction, which often govern: use stm."
         )
-    elif any(at.width < _FULL_WIDTH * min(_thickness_at(at, body), web) for at in bearings):
+    elif any(_is_narrow(at, body) for at in bearings if at.width < _FULL_WIDTH * web):
         yield (
             "A plane model allows for narrow plates by a lower bearing strength, but cannot see "
             "the beam split across its width: use fe3d."
@@ -87,9 +87,12 @@ def thicknesses(body: PlaneBody, points: Floats) -> Floats:
     return thickness
 
 
-def _thickness_at(bearing: Bearing, body: PlaneBody) -> float:
+def _is_narrow(bearing: Bearing, body: PlaneBody) -> bool:
+    if bearing.width >= _FULL_WIDTH * max([body.thickness, *(at.thickness for at in body.zones)]):
+        return False
     around = np.add(bearing.start, bearing.end) / 2 + [(1, 0), (0, 1), (-1, 0), (0, -1)]
-    return float(thicknesses(body, around[inside(body.outline, around)]).max(initial=0))
+    thickness = thicknesses(body, around[inside(body.outline, around)]).max(initial=0)
+    return bool(bearing.width < _FULL_WIDTH * thickness)
 
 
 def _with_ledge(body: PlaneBody, ledge: Ledge) -> PlaneBody:

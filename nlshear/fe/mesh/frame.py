@@ -19,7 +19,7 @@ from nlshear.body.solid import Box, Rebar3, SolidBody
 from nlshear.fe.mesh.cells import OFF_CENTRE, Floats, Mirror
 
 _STEPS_PER_MM = 1e4  # finer than any drawing, and coarser than the round-off of a change of units
-_DIGITS = 7  # likewise
+_DIGITS = ".7g"  # likewise
 
 Part = TypeVar("Part")
 AnyBar = TypeVar("AnyBar", Rebar, Rebar3)
@@ -37,8 +37,8 @@ class Frame:
 
     def to_model(self, point: Iterable[float]) -> Any:
         x, y, *z = point
-        z = [self.sign_z * value for value in z]
-        return tuple(map(_on_grid, (self.sign * (x - self.x), y - self.y, *z)))
+        moved = _on_grid(self.sign * (x - self.x)), _on_grid(y - self.y)
+        return (*moved, _on_grid(self.sign_z * z[0])) if z else moved
 
     def to_member(self, points: Floats) -> Floats:
         return np.asarray(self.turned(points) + (self.x, self.y, 0.0)[: points.shape[-1]])
@@ -47,17 +47,23 @@ class Frame:
         return np.asarray(vectors * (self.sign, 1.0, 1.0)[: vectors.shape[-1]])
 
 
-def standard_plane(body: PlaneBody) -> tuple[PlaneBody, Frame]:
-    """Centred on x = 0 and standing on y = 0, with the loads' centre on the left."""
+def standard_plane(body: PlaneBody) -> tuple[PlaneBody, Frame, bool]:
+    """Centred on x = 0 and standing on y = 0, with the loads' centre on the left.
+
+    The last value is whether it equals its mirror image.
+    """
     if body.mesh is not None:
-        return body, Frame()
-
-    def rank(option: tuple[PlaneBody, Frame]) -> tuple[float, str]:
-        pushes = option[0].pushes
-        moment = sum(math.hypot(*p.force) * (p.bearing.start[0] + p.bearing.end[0]) for p in pushes)
-        return round(moment, 3), repr(option[0])
-
-    return min(((_plane(body, frame), frame) for frame in _frames(body.outline)), key=rank)
+        return body, Frame(), False
+    frame, turned = _frames(body.outline)
+    moved = _plane(body, frame)
+    levers = ((push.force, push.bearing.start[0] + push.bearing.end[0]) for push in moved.pushes)
+    moment = round(sum(math.hypot(*force) * lever for force, lever in levers), 3)
+    if moment < 0:
+        return moved, frame, False
+    image = _plane(body, turned)
+    if moved == image or (not moment and repr(moved) <= repr(image)):
+        return moved, frame, moved == image
+    return image, turned, False
 
 
 def standard_solid(body: SolidBody) -> tuple[SolidBody, Frame]:
@@ -69,11 +75,15 @@ def standard_solid(body: SolidBody) -> tuple[SolidBody, Frame]:
     return min(((_solid(body, frame), frame) for frame in _frames(corners)), key=rank)
 
 
+def is_symmetric(body: PlaneBody) -> bool:
+    """About x = 0."""
+    return _plane(body, Frame()) == _plane(body, Frame(sign=-1.0))
+
+
 def plane_mirrors(body: PlaneBody) -> tuple[Mirror, ...]:
-    """Of a standard body."""
-    if not _is_free_to_spread(body) or any(steel.angle % 90 for steel in body.smeared):
-        return ()
-    return (0,) if _plane(body, Frame()) == _plane(body, Frame(sign=-1.0)) else ()
+    """Of a symmetric body."""
+    skew = any(steel.angle % 90 for steel in body.smeared)
+    return (0,) if _is_free_to_spread(body) and not skew else ()
 
 
 def solid_mirrors(body: SolidBody) -> tuple[Mirror, ...]:
@@ -85,8 +95,8 @@ def solid_mirrors(body: SolidBody) -> tuple[Mirror, ...]:
         ends = [bar for bar in moved.rebars if bar.ends != ("full", "full")]
         return replace(moved, rebars=()), _ordered([*bars, *ends])
 
-    frames = {0: Frame(sign=-1.0), 2: Frame(sign_z=-1.0)}
-    return tuple(axis for axis in frames if image(frames[axis]) == image(Frame()))
+    frames, own = {0: Frame(sign=-1.0), 2: Frame(sign_z=-1.0)}, image(Frame())
+    return tuple(axis for axis in frames if image(frames[axis]) == own)
 
 
 def _is_free_to_spread(body: PlaneBody) -> bool:
@@ -104,7 +114,7 @@ def settled_supports(body: SolidBody) -> Iterable[tuple[Box, float]]:
 
 def rounded(value: float) -> float:
     """Without the last digits, which a change of units alters."""
-    return float(f"{value * (1 + 1e-12):.{_DIGITS}g}") + 0.0
+    return float(format(value * (1 + 1e-12), _DIGITS)) + 0.0
 
 
 def _on_grid(value: float) -> float:
@@ -124,7 +134,8 @@ def _with(part: Any, **changes: Any) -> Any:
 
 
 def _ordered(parts: Iterable[Part]) -> tuple[Part, ...]:
-    return tuple(sorted(parts, key=repr))
+    every = tuple(parts)
+    return tuple(sorted(every, key=repr)) if len(every) > 1 else every
 
 
 def _bar(bar: AnyBar, frame: Frame, **changes: Any) -> AnyBar:

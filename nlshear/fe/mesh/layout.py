@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlshear.body.plane import Anchorage, Corrosion, Ductility
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh, Mirror
@@ -32,7 +34,7 @@ class Bar:
     ductility: Ductility
     corrosion: Corrosion | None = None
 
-    @property
+    @cached_property
     def areas(self) -> Floats:
         """What corrosion leaves of each piece's."""
         return self.area * self.by_piece(lambda state: state.left)
@@ -126,16 +128,23 @@ class Layout:
         every = np.full(len(self.thickness), self.depth)
         return every if self.local_depth is None else self.local_depth
 
-    @property
+    @cached_property
     def loads(self) -> list[Contact]:
         """Those that rise."""
         return [at for at in self.contacts if at.force is not None and at.force.any()]
 
-    @property
+    @cached_property
     def springs(self) -> list[Contact]:
         """The supports whose forces are measured: all but a lone clamp, which statics gives."""
         supports = [contact for contact in self.contacts if contact.fixed]
         return [contact for contact in supports if len(supports) > 1 or not contact.clamped]
+
+    @cached_property
+    def is_stub(self) -> NDArray[np.bool_]:
+        """(cells,)"""
+        found = np.zeros(len(self.thickness), dtype=bool)
+        found[self.stubs] = True
+        return found
 
     @property
     def copies(self) -> int:

@@ -13,6 +13,7 @@ from nlshear.fe.mesh.bodies import analysed_body
 from nlshear.fe.mesh.cells import Floats, Mesh, Mirror
 from nlshear.fe.mesh.frame import (
     Frame,
+    is_symmetric,
     plane_mirrors,
     rounded,
     solid_mirrors,
@@ -53,13 +54,14 @@ def plan(member: Member, dimension: int, halved: bool = False) -> Plan:
 
 def _plane_plan(member: Member, scale: float) -> Plan:
     body, warnings = analysed_body(member)
-    body, frame = standard_plane(body)
-    finest = member.fe.element_size or _UNGRADED * body.depth / _OVER_THE_DEPTH[2]
-    body = tidied(body, rounded(finest) * scale)
+    standard, frame, symmetric = standard_plane(body)
+    finest = member.fe.element_size or _UNGRADED * standard.depth / _OVER_THE_DEPTH[2]
+    body = tidied(standard, rounded(finest) * scale)
     gridded = plane.fits_a_grid(body)
     default = body.depth / _OVER_THE_DEPTH[2] * (1 if gridded else _UNGRADED)
     size = rounded(member.fe.element_size or default) * scale
-    possible = plane_mirrors(body) if gridded else ()
+    symmetric = gridded and (symmetric if body is standard else is_symmetric(body))
+    possible = plane_mirrors(body) if symmetric else ()
     mirrors = possible if member.fe.symmetry else ()
     if body.mesh is not None:
         cells = body.mesh.cells
@@ -70,8 +72,8 @@ def _plane_plan(member: Member, scale: float) -> Plan:
             text = "The mesh is mostly triangles, which overstate the load. Use quads."
             warnings.append(Note(Topic.UNSAFE, text))
     else:
-        extent = np.ptp(body.outline, axis=0)
-        _require_room(member, 2, extent.prod() / size**2 / 2 ** len(mirrors), size)
+        extent = math.prod(max(values) - min(values) for values in zip(*body.outline, strict=True))
+        _require_room(member, 2, extent / size**2 / 2 ** len(mirrors), size)
     lines = _used(plane.plane_lines(body, size, possible), possible, mirrors) if gridded else []
     _require_room(member, 2, _cells(lines), size)
 

@@ -1,12 +1,13 @@
 """From a plane body to a meshed layout."""
 
+import cmath
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
-from nlshear.body.plane import Bearing, PlaneBody, Rebar, Ring, SmearedSteel
+from nlshear.body.plane import Bearing, PlaneBody, Point, Rebar, Ring, SmearedSteel
 from nlshear.body.shapes import anticlockwise, edges, smoothed
 from nlshear.errors import NotApplicable
 from nlshear.fe.laws import restraint_gain
@@ -17,6 +18,7 @@ from nlshear.fe.mesh.depths import local_depths
 from nlshear.fe.mesh.embedding import Embedder
 from nlshear.fe.mesh.grid import SAME_LINE, grid_lines, grid_mesh, inside, with_holes
 from nlshear.fe.mesh.layout import STUB_GAIN, Contact, Layout, Web, summed
+from nlshear.fe.mesh.search import nearest
 from nlshear.member.corrosion import concrete_left
 from nlshear.member.materials import STEEL_MODULUS
 
@@ -41,13 +43,15 @@ def sloping_edges(rings: Sequence[Ring]) -> int:
 def plane_lines(body: PlaneBody, size: float, mirrors: tuple[Mirror, ...]) -> list[Floats]:
     """Through every corner, and finer at plates, holes, inside corners and bends."""
     keys = [point for ring in rings_of(body) for point in ring] + bearing_ends(body)
-    low, high = np.min(body.outline, axis=0), np.max(body.outline, axis=0)
+    xs, ys = zip(*body.outline, strict=True)
+    left, bottom, right, top = min(xs), min(ys), max(xs), max(ys)
     fine = [point for plate in plates(body) for point in (plate.start, plate.end)]
-    fine += [point for point in keys if ((low < point) & (point < high)).all()]
+    fine += [(x, y) for x, y in keys if left < x < right and bottom < y < top]
     fine += [point for bar in body.rebars for point in bar.corners[1:-1]]
     borders = [point for steel in body.smeared for point in steel.outline or ()]
     borders += [point for stub in body.stubs for point in stub]
-    return grid_lines(np.clip(keys + borders, low, high), np.array(fine), size, body.depth, mirrors)
+    keys = [(min(max(x, left), right), min(max(y, bottom), top)) for x, y in keys + borders]
+    return grid_lines(keys, fine, size, body.depth, mirrors)
 
 
 def plane_grid(body: PlaneBody, lines: list[Floats]) -> Mesh:
@@ -61,30 +65,27 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
     embedder = Embedder(mesh, mirrors)
     # A bend's kinks would bear on single cells if they stood further apart than the cells.
     rebars = (smoothed(bar, embedder.size / 2) if bar.corners else bar for bar in body.rebars)
-    bars = [piece for bar in rebars for piece in embedder.bars(bar, main=True)]
+    bars = [(bar, True) for bar in rebars]
     webs, rust = [], np.zeros(len(centres))
     for steel in body.smeared:
         within = inside(steel.outline or body.outline, centres)
         rust += steel.lost / thickness * within
         if steel.angle % 90:
-            bars += [p for bar in _skew_bars(steel, body) for p in embedder.bars(bar, main=False)]
+            bars += [(bar, False) for bar in _skew_bars(steel, body)]
             continue
         added = steel.area_per_length / thickness * within
         axis = round(steel.angle / 90) % 2
         webs.append(Web(axis, added, steel.diameter, steel.fy, steel.ductility))
     ratio, force = summed(webs, len(centres), 2)
     bends = tuple(point for bar in body.rebars if bar.corners for point in bar.path[1:-1])
-    gains = [restraint_gain(_distance(p, centres), thickness, p.width) for p in plates(body)]
-    for base in (at for at in body.restraints if at.clamped and at.fix_x and at.fix_y):
-        gains.append(restraint_gain(_distance(base.bearing, centres), thickness, thickness))
-    for point in bends:
-        gains.append(restraint_gain(np.linalg.norm(centres - point, axis=1), thickness, thickness))
-    gain = 1 + np.max([*gains, 0 * thickness], axis=0) + np.min([*gains, 0 * thickness], axis=0)
-    gain *= (left := concrete_left(rust))
-    stubs = np.flatnonzero(np.any([inside(stub, centres) for stub in body.stubs], axis=0))
-    ratio[stubs] = ratio[stubs].clip(min=_STUB_STEEL)
-    force[stubs] = ratio[stubs] * STEEL_MODULUS  # yielding at a strain of 1
-    gain[stubs] = STUB_GAIN
+    left = concrete_left(rust)
+    gain = _gain(body, bends, centres, thickness) * left
+    stubs = np.zeros(0, dtype=np.int64)
+    if body.stubs:
+        stubs = np.any([inside(stub, centres) for stub in body.stubs], axis=0).nonzero()[0]
+        ratio[stubs] = np.maximum(ratio[stubs], _STUB_STEEL)
+        force[stubs] = ratio[stubs] * STEEL_MODULUS  # yielding at a strain of 1
+        gain[stubs] = STUB_GAIN
     contacts = tuple(_contacts(body, mesh, bool(mirrors)))
     return Layout(
         mesh,
@@ -92,7 +93,7 @@ def plane_layout(body: PlaneBody, mesh: Mesh, mirrors: tuple[Mirror, ...]) -> La
         ratio,
         force,
         gain,
-        tuple(bars),
+        tuple(embedder.bars(bars)),
         contacts,
         mirrors,
         body.depth,
@@ -110,18 +111,38 @@ def rings_of(body: PlaneBody) -> list[Ring]:
     return [body.outline, *body.holes, *(zone.outline for zone in body.zones)]
 
 
+def _gain(body: PlaneBody, bends: Sequence[Point], centres: Floats, thickness: Floats) -> Floats:
+    """The most that any plate, clamp or bend adds, less the most that a narrow plate takes."""
+    places, most, least = _complex(centres), np.zeros(len(centres)), np.zeros(len(centres))
+    for plate in plates(body):
+        gain = restraint_gain(_distance(plate, places), thickness, plate.width)
+        most, least = np.maximum(most, gain), np.minimum(least, gain)
+    clamps = [at.bearing for at in body.restraints if at.clamped and at.fix_x and at.fix_y]
+    if clamps or bends:
+        away = [nearest(centres, np.array(bends))[0]] if bends else []
+        away += [_distance(clamp, places) for clamp in clamps]
+        most = np.maximum(most, restraint_gain(np.min(away, axis=0), thickness, thickness))
+    return 1 + most + least
+
+
 def _inside_corners(outline: Ring) -> Iterator[tuple[Floats, float]]:
-    corners = np.array(anticlockwise(outline))
-    sides = (np.roll(corners, -1, axis=0) - corners) @ (1, 1j)
-    for corner, turn in zip(corners, -np.angle(sides / np.roll(sides, 1)), strict=True):
-        if turn > _INSIDE_CORNER:
-            yield corner, math.sin(min(turn, math.pi / 2))
+    corners = anticlockwise(outline)
+    sides = [complex(*end) - complex(*start) for start, end in edges(corners)]
+    for k, corner in enumerate(corners):
+        if (turn := -cmath.phase(sides[k] / sides[k - 1])) > _INSIDE_CORNER:
+            yield np.array(corner), math.sin(min(turn, math.pi / 2))
 
 
-def _distance(bearing: Bearing, points: Floats) -> Floats:
-    start, along = np.array(bearing.start), np.subtract(bearing.end, bearing.start)
-    share = np.clip((points - start) @ along / (along @ along), 0, 1)
-    return np.asarray(np.linalg.norm(points - start - share[:, None] * along, axis=1))
+def _complex(points: Floats) -> Floats:
+    return np.ascontiguousarray(points).view(complex)[:, 0]
+
+
+def _distance(bearing: Bearing, places: Floats) -> Floats:
+    """From complex places."""
+    start = complex(*bearing.start)
+    along = complex(*bearing.end) - start
+    turned = (places - start) * (abs(along) / along)
+    return np.asarray(np.abs(turned - np.minimum(np.maximum(turned.real, 0), abs(along))))
 
 
 def _skew_bars(steel: SmearedSteel, body: PlaneBody) -> Iterator[Rebar]:
@@ -142,15 +163,15 @@ def _skew_bars(steel: SmearedSteel, body: PlaneBody) -> Iterator[Rebar]:
 
 def _contacts(body: PlaneBody, mesh: Mesh, halved: bool) -> Iterator[Contact]:
     every, _, beyond = shapes.faces(mesh)
-    sizes = np.linalg.norm(shapes.face_vectors(mesh.nodes, every), axis=1)
-    middles = mesh.nodes[every].mean(axis=1)
+    middles, _, sizes = shapes.face_places(mesh)
+    places, reach = _complex(middles), _ON_FACE * sizes
 
     def under(bearing: Bearing) -> tuple[Ints, Floats, float, float]:
         """The faces, the centre, the length, and the share of it that is modelled."""
-        gap = _distance(bearing, middles)
+        gap = _distance(bearing, places)
         # Only a ledge's load lies on inner faces; any other near a plate is that of a thin cell.
-        on = (gap < _ON_FACE * sizes) & ((beyond < 0) | (gap <= SAME_LINE))
-        if not on.any() and not halved:
+        on = ((gap < reach) & ((beyond < 0) | (gap <= SAME_LINE))).nonzero()[0]
+        if not len(on) and not halved:
             raise NotApplicable("A plate is too short for the mesh. Lower fe.element_size.")
         length = math.dist(bearing.start, bearing.end)
         share = sizes[on].sum() / length if halved else 1.0

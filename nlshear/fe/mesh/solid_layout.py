@@ -21,7 +21,7 @@ def solid_lines(body: SolidBody, size: float, mirrors: tuple[Mirror, ...]) -> li
     keys = _corners([*body.boxes, *body.voids, *body.supports, *(p.plate for p in body.pushes)])
     fine = _corners([*_plates(body), *body.voids])
     fine[np.abs(np.abs(fine[:, 2]) - keys[:, 2].max()) < TOUCHING, 2] = np.inf
-    return grid_lines(keys, fine, size, body.depth, mirrors)
+    return grid_lines(keys.tolist(), fine.tolist(), size, body.depth, mirrors)
 
 
 def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ...]) -> Layout:
@@ -34,8 +34,7 @@ def solid_layout(body: SolidBody, lines: list[Floats], mirrors: tuple[Mirror, ..
         added, rust = steel.ratio * within, rust + steel.lost * within
         webs.append(Web(steel.axis, added, steel.diameter, steel.fy, steel.ductility))
     ratio, force = summed(webs, len(low), 3)
-    embedder = Embedder(mesh, mirrors)
-    bars = tuple(piece for bar in body.rebars for piece in embedder.bars(bar, bar.main))
+    bars = tuple(Embedder(mesh, mirrors).bars([(bar, bar.main) for bar in body.rebars]))
     contacts = tuple(_contacts(body, mesh))
     ones, centres = np.ones(len(low)), (low + high) / 2
     gain = ones
@@ -84,14 +83,14 @@ def _inside(boxes: Sequence[Box], points: Floats) -> NDArray[np.bool_]:
 
 def _contacts(body: SolidBody, mesh: Mesh) -> Iterator[Contact]:
     every, _, beyond = shapes.faces(mesh)
-    surface = every[beyond < 0]
-    middles = mesh.nodes[surface].mean(axis=1)
-    areas = np.abs(shapes.face_vectors(mesh.nodes, surface)[:, 1])
+    middles, vectors, _ = shapes.face_places(mesh)
+    level = ((beyond < 0) & (vectors[:, 1] != 0)).nonzero()[0]
+    surface, middles, areas = every[level], middles[level], np.abs(vectors[level, 1])
 
     def under(plate: Box) -> tuple[Ints, Floats, float, float]:
         """The faces, the centre, the length, and the share of the area that is modelled."""
         gap = np.abs(middles - np.clip(middles, plate.low, plate.high)).max(axis=1)
-        on = (gap < SAME_LINE + TOUCHING) & (areas > 0)
+        on = gap < SAME_LINE + TOUCHING
         length, _, width = np.subtract(plate.high, plate.low)
         centre = np.add(plate.low, plate.high) / 2
         return surface[on], centre, max(length, width), areas[on].sum() / (length * width)

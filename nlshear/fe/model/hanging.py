@@ -10,7 +10,7 @@ import numpy as np
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Contact, Layout
-from nlshear.fe.model.boundary import nodal_shares
+from nlshear.fe.mesh.search import lengths
 
 _COVER = 0.15  # of the depth: a leg that ends this near the soffit can take the load
 
@@ -22,8 +22,9 @@ def loaded_nodes(layout: Layout, contact: Contact) -> tuple[Ints, Floats]:
     steel over it in proportion to their strengths. Without legs it stays on the soffit.
     """
     mesh, faces = layout.mesh, contact.faces
-    shares = nodal_shares(mesh, contact)
     outward = shapes.face_vectors(mesh.nodes, faces)
+    shares = lengths(outward)[:, None].repeat(faces.shape[1], axis=1)
+    shares /= shares.sum()
     hung = not contact.plate and (outward[:, 1] < 0).all() and _is_downward(contact)
     if not hung:
         return faces.ravel(), shares.ravel()
@@ -41,12 +42,12 @@ def loaded_nodes(layout: Layout, contact: Contact) -> tuple[Ints, Floats]:
     owners = [np.isin(mesh.cells, face).sum(axis=1).argmax() for face in faces]
     smeared = -outward[:, 1] * (layout.thickness * layout.steel_force[:, 1])[owners]
     strength = np.bincount(stretch, np.append(smeared, forces), count)
-    load = np.bincount(of_face, shares.sum(axis=(1, 2)), count)
+    load = np.bincount(of_face, shares.sum(axis=1), count)
     rate = np.divide(load, strength, out=np.zeros(count), where=strength > 0)
     lifted = strength[of_face] > 0
-    shares[lifted] = (smeared * rate[of_face] / faces.shape[1])[lifted, None, None]
+    shares[lifted] = (smeared * rate[of_face] / faces.shape[1])[lifted, None]
     nodes = mesh.cells[cells]
-    weights = shapes.values(shapes.natural_coordinates(mesh.nodes[nodes], ends))
+    weights = shapes.located(mesh.nodes[nodes], ends)[1]
     weights *= (forces * rate[of_leg])[:, None]
     return np.append(faces, nodes), np.append(shares, weights)
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from nlshear.fe.laws import STIFFENING_REACH, tension_stiffening
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh
 from nlshear.fe.mesh.layout import STUB_GAIN, Bar, Layout
+from nlshear.fe.mesh.search import nearest
 from nlshear.fe.model.matrix import Matrix
+from nlshear.fe.model.steel import Steel
 from nlshear.fe.model.threads import Call, Team
 from nlshear.mechanics.bond import END_SHARE, bond_strength
 from nlshear.member.materials import STEEL_MODULUS
@@ -89,14 +91,36 @@ def links_of(
     layout: Layout, mesh: Mesh, ratios: list[float], law: Concrete
 ) -> tuple[list[Links], list[Links]]:
     """Those of the bars and of the bond. Slips are numbered after the nodes."""
-    bars, bonds, first_slip = [], [], mesh.nodes.size
-    for bar, ratio in zip(layout.bars, ratios, strict=True):
-        stiffening = tension_stiffening(law, 1 / ratio) if ratio else 0.0
-        gain = np.where(np.isin(bar.cells, layout.stubs), STUB_GAIN, 1.0)
-        bars.append(_bar_links(mesh, bar, gain, stiffening, first_slip))
-        if bar.slips:
-            bonds.append(_bond_links(bar, gain, law, first_slip))
-            first_slip += len(bar.points)
+    if not layout.bars:
+        return [], []
+    steel, dimension = Steel.of(layout), mesh.nodes.shape[1]
+    nodes, count = mesh.cells.take(steel.cells, axis=0), len(steel.cells)
+    corners = mesh.nodes.take(np.concatenate([nodes, nodes]), axis=0)
+    shares = shapes.located(corners, np.concatenate([steel.starts, steel.ends]))[1]
+    rates = steel.along / steel.lengths[:, None] ** 2
+    weights = ((shares[count:] - shares[:count])[:, :, None] * rates[:, None]).reshape(count, -1)
+    stiffening = np.array([tension_stiffening(law, 1 / ratio) if ratio else 0 for ratio in ratios])
+    gain = np.where(layout.is_stub[steel.cells], STUB_GAIN, 1.0)
+    columns = STEEL_MODULUS, gain * steel.fy, steel.areas * steel.lengths, stiffening[steel.bars]
+    every = springs(shapes.node_dofs(nodes, dimension), weights, *columns)
+
+    # A bar that slips has an unknown at each point.
+    bars, bonds, row, first_slip = [], [], 0, mesh.nodes.size
+    for slips, alike in groupby(layout.bars, key=lambda bar: bar.slips):
+        first_row = row
+        starts: list[int] = []
+        for bar in alike:
+            own, row = slice(row, row + len(bar.cells)), row + len(bar.cells)
+            if slips:
+                bonds.append(_bond_links(bar, steel.lengths[own], gain[own], law, first_slip))
+                starts += range(first_slip, first_slip + len(bar.cells))
+                first_slip += len(bar.points)
+        rows = slice(first_row, row)
+        dofs, weights = every.dofs[rows], every.weights[rows]
+        if slips:
+            dofs = np.concatenate([dofs, np.add.outer(starts, (0, 1))], axis=1)
+            weights = np.concatenate([weights, (-1, 1) / steel.lengths[rows, None]], axis=1)
+        bars.append(Links(dofs, weights, every.table[rows]))
     return bars, bonds
 
 
@@ -109,51 +133,37 @@ def springs(dofs: Ints, weights: Floats, *columns: Floats | float) -> Links:
     return Links(dofs, weights, table)
 
 
-def _bar_links(mesh: Mesh, bar: Bar, gain: Floats, stiffening: float, first_slip: int) -> Links:
-    """A link for each piece. A bar that slips has an unknown at each point, from `first_slip`."""
-    nodes = mesh.cells[bar.cells]
-    start, end = (
-        shapes.values(shapes.natural_coordinates(mesh.nodes[nodes], points))
-        for points in (bar.points[:-1], bar.points[1:])
-    )
-    along = np.diff(bar.points, axis=0)
-    length = np.linalg.norm(along, axis=1)
-    weights = (end - start)[:, :, None] * (along / length[:, None] ** 2)[:, None, :]
-    weights = weights.reshape(len(nodes), -1)
-    dofs = shapes.node_dofs(nodes, mesh.nodes.shape[1])
-    if bar.slips:
-        dofs = np.hstack([dofs, first_slip + np.arange(len(nodes))[:, None] + (0, 1)])
-        weights = np.hstack([weights, np.outer(1 / length, (-1, 1))])
-    return springs(dofs, weights, STEEL_MODULUS, gain * bar.fy, bar.areas * length, stiffening)
-
-
 def steel_ratios(layout: Layout, volumes: Floats) -> list[float]:
-    """Each main bar's to the concrete nearer to it than to any other. Zero for a bar with none."""
-    main = [index for index, bar in enumerate(layout.bars) if bar.main]
-    result = [0.0] * len(layout.bars)
-    if not main:
-        return result
-    middles = [(layout.bars[k].points[1:] + layout.bars[k].points[:-1]) / 2 for k in main]
-    distance, nearest = KDTree(np.concatenate(middles)).query(shapes.centres(layout.mesh))
-    size = (volumes / layout.thickness) ** (1 / layout.mesh.nodes.shape[1])
-    within = np.clip((STIFFENING_REACH * layout.depths - distance) / size + 0.5, 0, 1)
-    owner = np.repeat(main, [len(points) for points in middles])[nearest]
-    concrete = np.bincount(owner, within * volumes, len(result))
-    for k in main:
-        lengths = np.linalg.norm(np.diff(layout.bars[k].points, axis=0), axis=1)
-        result[k] = lengths @ layout.bars[k].areas / concrete[k] if concrete[k] else 0.0
-    return result
+    """Each main bar's to the concrete nearer to it than to any other. Zero for a bar with none.
+
+    Bars that lie in one place share their concrete in proportion to their areas.
+    """
+    steel, count, cells = Steel.of(layout), len(layout.bars), len(volumes)
+    middles, areas = steel.middles[steel.main], steel.areas[steel.main]
+    if not len(middles):
+        return [0.0] * count
+    distance, piece = nearest(np.concatenate([shapes.centres(layout.mesh), middles]), middles)
+    size, place = (volumes / layout.thickness) ** (1 / middles.shape[1]), piece[cells:]
+    within = ((STIFFENING_REACH * layout.depths - distance[:cells]) / size + 0.5).clip(0, 1)
+    around = np.bincount(place[piece[:cells]], within * volumes, len(place))[place]
+    shares = around * areas / np.bincount(place, areas)[place]
+    concrete = np.bincount(steel.bars[steel.main], shares, count).tolist()
+    amounts = np.bincount(steel.bars, steel.lengths * steel.areas, count).tolist()
+    return [own / near if near else 0.0 for own, near in zip(amounts, concrete, strict=True)]
 
 
-def _bond_links(bar: Bar, gain: Floats, law: Concrete, first_slip: int) -> Links:
+def _bond_links(bar: Bar, lengths: Floats, gain: Floats, law: Concrete, first_slip: int) -> Links:
     """A bond spring at each point of a bar, and then one for the anchorage at each end."""
-    length = np.linalg.norm(np.diff(bar.points, axis=0), axis=1)
-    length *= bar.by_piece(lambda state: state.left * state.bond)
-    surface = 4 * bar.area / bar.diameter * (np.append(length, 0) + np.append(0, length)) / 2
-    ends = np.array([END_SHARE[end] for end in bar.ends]) * bar.areas[[0, -1]] * bar.fy
-    strength = np.concatenate([bond_strength(law.compressive) * surface, ends])
-    slip = np.concatenate([np.full(len(surface), _BOND_SLIP), [_END_SLIP[e] for e in bar.ends]])
-    dofs = first_slip + np.append(np.arange(len(surface)), (0, len(length)))[:, None]
-    limit = np.append(np.ones(len(surface)), np.where(np.equal(bar.ends, "full"), gain[[0, -1]], 1))
-    limit[-2:] *= [bar.ductility.ratio if END_SHARE[end] == 1 else 1 for end in bar.ends]
+    count = len(bar.points)
+    strength, limit = np.zeros(count + 2), np.ones(count + 2)
+    slip = np.full(count + 2, _BOND_SLIP)
+    halves = lengths * bar.by_piece(lambda state: state.left * state.bond) / 2
+    strength[: count - 1] = halves * (4 * bar.area / bar.diameter * bond_strength(law.compressive))
+    strength[1:count] += strength[: count - 1].copy()
+    for row, piece, end in zip((-2, -1), (0, -1), bar.ends, strict=True):
+        strength[row], slip[row] = END_SHARE[end] * bar.areas[piece] * bar.fy, _END_SLIP[end]
+        limit[row] = gain[piece] if end == "full" else 1
+        limit[row] *= bar.ductility.ratio if END_SHARE[end] == 1 else 1
+    dofs = np.arange(first_slip, first_slip + count + 2)[:, None]
+    dofs[-2], dofs[-1] = dofs[0], dofs[-3]
     return springs(dofs, np.ones(dofs.shape), 1 / slip, limit, strength)

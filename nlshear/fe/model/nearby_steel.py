@@ -7,6 +7,7 @@ import numpy as np
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.averaging import Averager
+from nlshear.fe.model.steel import Steel
 from nlshear.mechanics.tension_chord import crack_spacing
 from nlshear_kernels import softening
 
@@ -19,17 +20,17 @@ def describe(layout: Layout, averager: Averager, cells: Floats) -> None:
     """Fill in the cells' AXIS, MAIN_BARS and SPACING. A bar is spread as a crack's strain is."""
     count, plane = len(cells), layout.mesh.nodes.shape[1] == 2
     steel = np.zeros((count, softening.SOURCES))
-    for bar in layout.bars:
-        pieces = np.diff(bar.points, axis=0)
-        volumes = bar.areas * np.linalg.norm(pieces, axis=1)
-        # Four times a bar's angle is the same for both directions of a square grid.
-        angles = 4 * np.arctan2(pieces[:, 1], pieces[:, 0])
-        amounts = {_GRID: np.cos(angles), _SKEW: np.sin(angles)}
-        amounts |= {_MAIN: np.ones(1)} if bar.main else {_WEB: _cracks_per_ratio(bar.diameter)}
-        for column, amount in amounts.items():
-            steel[:, column] += np.bincount(bar.cells, volumes * amount, count)
-    steel /= (layout.thickness * averager.sizes)[:, None]
-    steel[:, _GRID] += layout.steel_ratio.sum(axis=1)
+    pieces, spread = Steel.of(layout), layout.thickness * averager.sizes
+    shares = pieces.areas * pieces.lengths / spread[pieces.cells]
+    # Four times a bar's angle is the same for both directions of a square grid.
+    angles = 4 * np.arctan2(pieces.along[:, 1], pieces.along[:, 0])
+    amounts = {_GRID: np.cos(angles), _SKEW: np.sin(angles), _MAIN: pieces.main}
+    if not all(bar.main for bar in layout.bars):
+        diameters = np.array([bar.diameter for bar in layout.bars])
+        amounts[_WEB] = _cracks_per_ratio(diameters)[pieces.bars] * ~pieces.main
+    for column, amount in amounts.items():
+        steel[:, column] = np.bincount(pieces.cells, shares * amount, count)
+    steel[:, _GRID] += sum(layout.steel_ratio.T)
     averager.average(steel)
 
     angle = plane * np.arctan2(steel[:, _SKEW], steel[:, _GRID]) / 4
@@ -41,6 +42,6 @@ def describe(layout: Layout, averager: Averager, cells: Floats) -> None:
     cells[:, softening.SPACING] = 1 / (1 / averager.band + _DIAGONAL * cracks)
 
 
-def _cracks_per_ratio(diameter: float) -> Floats:
+def _cracks_per_ratio(diameter: Floats | float) -> Floats:
     """The cracks in a mm along web bars, for a steel ratio of 1."""
     return 1 / (_USUAL_RATIO * crack_spacing(diameter, _USUAL_RATIO))

@@ -21,17 +21,19 @@ class FreeMotions:
         self, nodes: Floats, node_dofs: Ints, springs: Sequence[Links], loads: Sequence[Floats]
     ) -> None:
         dimension, size, dofs = nodes.shape[1], len(loads[0]), node_dofs.ravel()
-        arms, axes = (nodes - nodes.mean(axis=0)) / np.ptp(nodes), np.eye(dimension)
-        turns = (
-            np.outer(arms[:, i], axes[j]) - np.outer(arms[:, j], axes[i])
-            for i, j in combinations(range(dimension), 2)
-        )
-        every = np.vstack([np.tile(axes, len(nodes)), *(turn.ravel() for turn in turns)]).T
-        works = np.vstack(
+        arms = (nodes - nodes.sum(axis=0) / len(nodes)) / (nodes.max() - nodes.min())
+        motions = np.zeros((*nodes.shape, dimension * (dimension + 1) // 2))
+        for axis in range(dimension):
+            motions[:, axis, axis] = 1.0
+        for turn, (i, j) in enumerate(combinations(range(dimension), 2), dimension):
+            motions[:, j, turn], motions[:, i, turn] = arms[:, i], -arms[:, j]
+        every, forces = motions.reshape(nodes.size, -1), np.array(loads)
+        totals = np.maximum(np.abs(forces).sum(axis=1, keepdims=True), 1e-30)
+        works = np.concatenate(
             [
-                every[dofs == size - 1],
+                every.compress(dofs == size - 1, axis=0),
                 *(spring.weights @ every[spring.dofs[0]] for spring in springs),
-                *(load[dofs] @ every / np.abs(load).sum() for load in loads if load.any()),
+                forces.take(dofs, axis=1) @ every / totals,
             ]
         )
         squares, shares = np.linalg.eigh(works.T @ works)

@@ -46,6 +46,7 @@ class Supports:
         gaps = np.abs(self.places[:, :1] - layout.bearings)
         self._bearing = self.upright & (gaps < _SAME_X).any(axis=1)
         self._bearings = np.flatnonzero(self._bearing)
+        self._have_let_go = False
         self.table = np.zeros((0, 0))
 
     @property
@@ -60,6 +61,8 @@ class Supports:
     @property
     def lifted(self) -> Floats:
         """The places of the bearings that have let go."""
+        if not self._have_let_go:
+            return self.places[:0]
         return self.places[self.table[:, LINK_MODULUS] < self._rigid]
 
     def impose(self, share: float) -> None:
@@ -93,7 +96,7 @@ class Supports:
                 return False
             if at_once:
                 moduli[catching] = self._rigid
-        moduli[opening] = _OPEN * self._rigid
+        moduli[opening], self._have_let_go = _OPEN * self._rigid, True
         return True
 
 
@@ -110,9 +113,6 @@ def _springs(nodes: Floats, contact: Contact) -> Iterator[_Spring]:
 
 def _centre_weights(nodes: Floats, contact: Contact) -> tuple[Ints, Floats]:
     """The nodes of the face at a contact's centre, and the weights that interpolate there."""
-    corners = nodes[contact.faces]
-    middle = corners.mean(axis=1)
-    edges = corners[:, (1, -1)[: nodes.shape[1] - 1]] - corners[:, :1]
-    natural = 2 * np.einsum("fei,fi->fe", edges, contact.centre - middle) / (edges**2).sum(axis=2)
+    natural = shapes.projected(nodes[contact.faces], contact.centre[None])
     face = int(np.abs(natural).max(axis=1).argmin())
-    return contact.faces[face], shapes.values(np.clip(natural[face : face + 1], -1, 1))[0]
+    return contact.faces[face], shapes.values(natural[face : face + 1].clip(-1, 1))[0]

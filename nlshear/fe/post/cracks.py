@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from nlshear.fe.laws import STIFFENING_REACH
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import OFF_CENTRE, TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.mesh.search import nearest
 from nlshear.fe.model.assembly import Model
-from nlshear.fe.post.state import State
+from nlshear.fe.model.steel import Steel
+from nlshear.fe.post.state import State, table_of
 from nlshear.member.beam import Beam
 from nlshear_kernels import gauge
 from nlshear_kernels.calls import record
@@ -30,7 +31,7 @@ _BOX = 0.1  # of the depth: about an element of the default mesh
 _FINE = 4  # cells in a box, from which a mesh is fine
 _WEB = 1 / 6  # of the height, on each side of its middle: where a diagonal crack is read
 _UNREAD = 20e6  # bytes of cells' values; a run of a few thousand elements stays under it
-_IN_PLANE = np.array([0, 1, 3])  # the components xx, yy and xy
+_IN_PLANE = np.array([[0], [1], [3]])  # the components xx, yy and xy
 
 
 def _closeness(ratio_per_diameter: Floats) -> Floats:
@@ -52,12 +53,12 @@ class Cracks:
     def __init__(self, model: Model, beam: Beam | None) -> None:
         self.layout, self._law, self._beam = model.layout, model.law, beam
         self._volumes, self._ratios = model.volumes, model.bar_ratios
-        self._unread: list[tuple[State, Singles]] = []
+        self._unread: list[tuple[Singles, Floats | Singles]] = []
         self._widest: list[float] = []
         self._in_the_web: list[Floats] = []
 
     def add(self, state: State, averages: Floats | Singles) -> None:
-        self._unread.append((state, averages.T[_IN_PLANE]))
+        self._unread.append((state.values, averages.T[:4].copy()))
         if len(self._unread) * state.values.nbytes > _UNREAD:
             self.read()
 
@@ -66,10 +67,12 @@ class Cracks:
         and its width."""
         count = len(self.web)
         while self._unread:
-            state, strains = self._unread[0]
-            chosen, widths = self._gauged(state.table(), self._watched[0])
+            values, strains = self._unread[0]
+            chosen, widths = self._gauged(table_of(values), self._watched[0])
             self._widest.append(float(widths.max()))
-            self._in_the_web.append(np.vstack([strains[:, chosen[:count]], widths[:count]]).T)
+            self._in_the_web.append(
+                np.vstack([strains[_IN_PLANE, chosen[:count]], widths[:count]]).T
+            )
             del self._unread[0]
         return self._widest, self._in_the_web
 
@@ -85,13 +88,13 @@ class Cracks:
 
     def _gauged(self, table: Singles, groups: _Groups) -> tuple[NDArray[np.uint32], Floats]:
         """The cell that each group's gauge is on, and its reading."""
-        count, (law, *mesh) = len(groups.starts) - 1, self._sites
+        count, (law, sites, planes, beyond) = len(groups.starts) - 1, self._sites
         chosen, widths = np.zeros(count, dtype=np.uint32), np.zeros(count)
-        gauge.read(law, table, *mesh, groups.starts, chosen, groups.members, widths)
+        gauge.read(law, table, sites, planes, beyond, groups.starts, chosen, groups.members, widths)
         return chosen, widths
 
     @cached_property
-    def _sites(self) -> tuple[Any, ...]:
+    def _sites(self) -> tuple[Any, Floats, Floats, Any]:
         """The law and the mesh, as the kernel takes them."""
         layout = self.layout
         centres = shapes.centres(layout.mesh)
@@ -154,25 +157,23 @@ def _web_steel(layout: Layout, volumes: Floats) -> Floats:
 
 def _main_bars(layout: Layout, ratios: list[float], centres: Floats) -> Floats:
     """For each cell, the direction of the nearest main bar within reach, times its closeness."""
-    main = [(bar, ratio) for bar, ratio in zip(layout.bars, ratios, strict=True) if ratio]
-    if not main:
+    steel = Steel.of(layout)
+    amounts = np.divide(ratios, [bar.diameter for bar in layout.bars])
+    main = amounts[steel.bars].nonzero()[0]
+    if not len(main):
         return np.zeros_like(centres)
-    middles = np.concatenate([(bar.points[1:] + bar.points[:-1]) / 2 for bar, _ in main])
-    along = np.concatenate([np.diff(bar.points, axis=0) for bar, _ in main])
-    steel = np.concatenate([np.full(len(bar.cells), ratio / bar.diameter) for bar, ratio in main])
-    along *= (_closeness(steel) / np.linalg.norm(along, axis=1))[:, None]
-    distance, nearest = KDTree(middles).query(centres)
+    along = steel.along * (_closeness(amounts)[steel.bars] / steel.lengths)[:, None]
+    distance, piece = nearest(centres, steel.middles[main])
     near = distance < STIFFENING_REACH * layout.depth
-    near[np.concatenate([bar.cells for bar, _ in main])] = True
-    return np.asarray(along[nearest] * near[:, None])
+    near[steel.cells[main]] = True
+    return np.asarray(along[main[piece]] * near[:, None])
 
 
 def _neighbours(layout: Layout) -> tuple[Floats, Ints]:
     """The planes of each cell's faces and the cells beyond them, as the kernel takes them."""
     mesh, count = layout.mesh, len(layout.mesh.cells)
-    faces, owner, other = shapes.faces(mesh)
-    normals, middles = shapes.face_vectors(mesh.nodes, faces), mesh.nodes[faces].mean(axis=1)
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    (_, owner, other), (middles, vectors, sizes) = shapes.faces(mesh), shapes.face_places(mesh)
+    normals = vectors / sizes[:, None]
     planes = np.column_stack([_in_space(normals), (normals * middles).sum(axis=1)])
     inner, mirrored = other >= 0, (np.abs(middles[:, list(layout.mirrors)]) < TOUCHING).any(axis=1)
     past = np.where(inner, other, np.where(mirrored, owner, count))

@@ -4,8 +4,9 @@ Stresses and strains are cell means in the order xx, yy, xy in the plane, and xx
 zx in space, with engineering shear strains. A model that used symmetry is mirrored back here.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -41,6 +42,26 @@ class Fields:
     """In the order of loading."""
     peak: int
     """The index of the snapshot at the highest load."""
+
+    @classmethod
+    def later(cls, make: Callable[[], "Fields"]) -> "Fields":
+        """Those that `make` gives when one is first read or pickled. Most runs are never drawn."""
+        fields = object.__new__(cls)
+        vars(fields)["_make"] = make
+        return fields
+
+    def __getstate__(self) -> dict[str, Any]:
+        if make := vars(self).get("_make"):
+            vars(self).update(vars(make()))
+            vars(self).pop("_make", None)
+        return vars(self)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name not in Fields.__annotations__:
+                raise AttributeError(f"'Fields' object has no attribute '{name}'")
+            return self.__getstate__()[name]
 
 
 def tensors(components: Floats, shear: float = 1.0) -> Floats:

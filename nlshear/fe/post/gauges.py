@@ -10,6 +10,7 @@ from nlshear.errors import InputError
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.mesh.search import lengths
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.post.record import Record
 from nlshear.member.base import Member
@@ -69,13 +70,14 @@ def deflection(member: Member, record: Record, span: Span | None) -> Deflection:
     moves = np.array([point.displacements for point in record.points])
     moves -= moves[0]
     places, forces = _loaded_places(member, layout)
-    sizes = np.linalg.norm(forces, axis=1)
+    sizes = lengths(forces)
     directions = forces / sizes[:, None]
     start = next((k for k, point in enumerate(record.points) if point.held), 0)
     gone = ((moves[record.peak.index] - moves[start])[: len(sizes)] * directions).sum(axis=1)
     if span:
         away = np.abs(places[:, 0] - (span.start + span.end) / 2).round(3)
-        at_an_end = np.isclose(away, span.length / 2, atol=0.01) & (gone > _MOVING * gone.max())
+        at_an_end = np.abs(away - span.length / 2) <= 0.01 + 1e-5 * span.length / 2
+        at_an_end &= gone > _MOVING * gone.max()
         chosen = np.lexsort((-gone, away, ~at_an_end, gone <= 0))[0]
     else:
         chosen = np.lexsort((-gone, -sizes.round(6), gone < _MOVING * gone.max()))[0]
@@ -107,8 +109,10 @@ def _loaded_places(member: Member, layout: Layout) -> tuple[Floats, Floats]:
             xs.append(
                 low if low < supports[0] else high if high > supports[-1] else (low + high) / 2
             )
+    if not xs:
+        return places, forces
     dimension = places.shape[1]
-    more = np.array([(x, member.section.height, 0.0) for x in xs]).reshape(-1, 3)[:, :dimension]
+    more = np.array([(x, member.section.height, 0.0) for x in xs])[:, :dimension]
     down = np.tile((0.0, -1.0, 0.0)[:dimension], (len(xs), 1))
     return np.vstack([places, more]), np.vstack([forces, down])
 
@@ -138,14 +142,15 @@ def _probe(model: Model, place: Floats) -> Floats:
     """(dimension, unknowns), all zero for a point off the mesh."""
     mesh = model.layout.mesh
     point, signs = _modelled(model.layout, place)
-    corners = mesh.nodes[mesh.cells]
-    gap = np.linalg.norm(point - np.clip(point, corners.min(axis=1), corners.max(axis=1)), axis=1)
-    near = np.flatnonzero(gap <= gap.min() + 1e-3)
-    natural = shapes.natural_coordinates(corners[near], np.tile(point, (len(near), 1)))
-    best = np.abs(natural).max(axis=1).argmin()
+    (low, high), place = shapes.boxes(mesh), point[:, None]
+    gap = lengths(np.maximum(np.maximum(low - place, place - high), 0).T)
+    near = mesh.cells[gap <= gap.min() + 1e-3]
+    natural, weights = shapes.located(mesh.nodes[near], point[None])
+    furthest = np.abs(natural).max(axis=1)
+    best = furthest.argmin()
     probe = np.zeros((model.dimension, model.size))
-    if np.abs(natural[best]).max() < _OFF_THE_MESH:
-        weights = np.outer(shapes.values(natural[[best]].clip(-1, 1))[0], signs)
-        dofs = model.node_dofs[mesh.cells[near[best]]]
-        np.add.at(probe, (np.arange(model.dimension), dofs), weights)
+    if furthest[best] < _OFF_THE_MESH:
+        own = weights[best] if furthest[best] <= 1 else shapes.values(natural.clip(-1, 1))[best]
+        dofs = model.node_dofs[near[best]]
+        np.add.at(probe, (np.arange(model.dimension), dofs), own[:, None] * signs)
     return probe

@@ -9,7 +9,6 @@ import numpy as np
 
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints
-from nlshear.fe.mesh.layout import Bar
 from nlshear.fe.model.assembly import Damage, Model
 from nlshear.fe.post.cracks import Cracks
 from nlshear.fe.post.state import State
@@ -62,20 +61,22 @@ class Record:
         layout = self.model.layout
         self.centres = layout.frame.to_member(shapes.centres(layout.mesh))
         self._stride, self.cracks = 1, Cracks(self.model, self.beam)
-        self.ties, self.stirrups = self._pieces(main=True), self._pieces(main=False)
+        self.ties, self.stirrups = self._pieces()
         """The links of each."""
 
-    def _pieces(self, main: bool) -> Ints:
+    def _pieces(self) -> tuple[Ints, Ints]:
         """A beam's upright bars are no tie: hangers count as stirrups, a column's as neither."""
-        layout = self.model.layout
-
-        def counts(bar: Bar) -> bool:
-            if not self.beam or np.ptp(bar.points[:, 0]) > TOUCHING:
-                return bar.main == main
-            return not main and not np.isin(bar.cells, layout.stubs).any()
-
-        lengths = [len(bar.cells) for bar in layout.bars]
-        return np.flatnonzero(np.repeat(list(map(counts, layout.bars)), lengths))
+        layout, first = self.model.layout, 0
+        ties: list[int] = []
+        stirrups: list[int] = []
+        for bar in layout.bars:
+            links, x = range(first, first + len(bar.cells)), bar.points[:, 0].tolist()
+            first = links.stop
+            if not self.beam or max(x) - min(x) > TOUCHING:
+                (ties if bar.main else stirrups).extend(links)
+            elif not layout.is_stub[bar.cells].any():
+                stirrups.extend(links)
+        return np.array(ties, dtype=np.int64), np.array(stirrups, dtype=np.int64)
 
     @cached_property
     def link_stress(self) -> Floats:
@@ -112,9 +113,11 @@ class Record:
         model, index = self.model, len(self.points)
         u, held = equilibrium.u, equilibrium.held
         load, state = held + equilibrium.load if index else 0.0, State.of(model, index, u)
-        moves = self.probes.dot(u), float(u.dot(model.pattern))
-        found = state.link_stress, model.damage(), self._broken()
-        self.points.append(Point(load, held, equilibrium.residual, *moves, *found))
+        moves, moved = self.probes.dot(u), float(u.dot(model.pattern))
+        stress, damage, broken = state.link_stress, model.damage(), self._broken()
+        self.points.append(
+            Point(load, held, equilibrium.residual, moves, moved, stress, damage, broken)
+        )
         self.cracks.add(state, model.averages)
         if has_fallen:
             return

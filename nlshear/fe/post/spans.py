@@ -66,7 +66,7 @@ class Forces:
     def shears(self, span: Span) -> Floats:
         """The greatest shear in the span at each point."""
         ends = (span.start + _INSIDE, span.end - _INSIDE)
-        return np.maximum(*np.abs(self._along(lambda actions: map(actions.shear, ends))).T)
+        return np.asarray(np.abs(self._along(lambda at: map(at.shear, ends))).max(axis=1))
 
     def reactions(self) -> Floats:
         """(points, supports)"""
@@ -79,7 +79,7 @@ class Forces:
         for stage in stages:
             values = np.array([[*read(actions)] for actions in stage])
             found.append(values[0] + causes @ (values[1:] - values[0]))
-        return np.where(self._held[:, None], found[-1], found[0])
+        return np.asarray(np.where(self._held[:, None], found[-1], found[0]))
 
     @cached_property
     def _units(self) -> tuple[Floats, list[list[Actions]]]:

@@ -18,6 +18,14 @@ def _columns(components: tuple[int, ...], dimension: int) -> Ints:
 
 
 _KEPT = {2: _columns((0, 1, 3), 2), 3: _columns((0, 1, 2, 3, 4, 5), 3)}
+_NAMES = {len(columns): columns.tolist() for columns in _KEPT.values()}
+
+
+def table_of(values: Singles) -> Singles:
+    """(cells, CELL_COLUMNS) from a state's, with zeros in the columns that are not kept."""
+    table = np.zeros((values.shape[1], at.CELL_COLUMNS), dtype=np.float32)
+    table[:, _NAMES[len(values)]] = values.T
+    return table
 
 
 @dataclass(eq=False, slots=True)
@@ -25,7 +33,6 @@ class State:
     index: int
     """Of its point."""
     u: Floats
-    columns: Ints
     values: Singles
     """(columns, cells): those of the model's table of cells that are kept."""
     bands: Floats
@@ -34,20 +41,14 @@ class State:
 
     @classmethod
     def of(cls, model: Model, index: int, u: Floats) -> "State":
-        columns, links = _KEPT[model.dimension], model.links
-        values = model.cells.T[columns].astype(np.float32, copy=False)
+        links = model.links
+        values = model.cells.T[_KEPT[model.dimension]].astype(np.float32, copy=False)
         strain, stress = links[:, LINK_STRAIN].copy(), links[:, LINK_STRESS].copy()
-        return cls(index, u.copy(), columns, values, model.bands, strain, stress)
+        return cls(index, u.copy(), values, model.bands, strain, stress)
 
     def column(self, name: int) -> Singles:
         """(cells,)"""
-        return np.asarray(self.values[self.columns.tolist().index(name)])
-
-    def table(self) -> Singles:
-        """(cells, CELL_COLUMNS), with zeros in the columns that are not kept."""
-        table = np.zeros((self.values.shape[1], at.CELL_COLUMNS), dtype=np.float32)
-        table[:, self.columns] = self.values.T
-        return table
+        return np.asarray(self.values[_NAMES[len(self.values)].index(name)])
 
     def strain(self, component: int) -> Singles:
         return self.column(at.MEAN_STRAIN + component)

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from nlshear.fe.mesh.cells import Floats, Mesh
 from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.model.steel import Steel
 from nlshear.fe.post.fields import Fields, Snapshot
 from nlshear.fe.post.record import Record
-from nlshear.fe.post.state import State
+from nlshear.fe.post.state import State, table_of
 from nlshear.fe.solver.path import Path
 from nlshear_kernels.layout import LINK_YIELD
 from nlshear_kernels.softening import MEAN_STRAIN, MEAN_STRESS
@@ -20,7 +21,7 @@ _REVERSED = {4: (1, 0, 3, 2), 8: (1, 0, 3, 2, 5, 4, 7, 6)}  # a mirrored cell's 
 
 
 class _Snapshots(Sequence[Snapshot]):
-    """Each is made when it is first asked for, as most runs are never drawn."""
+    """Each is made when it is first asked for."""
 
     def __init__(self, make: Callable[[State], Snapshot], states: list[State]) -> None:
         self._make, self._states = cache(make), states
@@ -37,47 +38,50 @@ class _Snapshots(Sequence[Snapshot]):
 
 
 def fields(record: Record, deflection: Floats, path: Path) -> Fields:
-    model, layout = record.model, record.model.layout
-    mirrors, dimension, frame = layout.mirrors, model.dimension, layout.frame
-    mesh = layout.mesh
-    pieces = [np.stack([bar.points[:-1], bar.points[1:]], axis=1) for bar in layout.bars]
-    bars = np.concatenate([np.zeros((0, 2, dimension)), *pieces])
-    for axis in mirrors:
-        image = mesh.cells[:, _REVERSED[mesh.cells.shape[1]]] + len(mesh.nodes)
-        mesh = Mesh(_with_image(mesh.nodes, axis), np.concatenate([mesh.cells, image]))
-        bars = _with_image(bars, axis)
-    turn = _REVERSED[mesh.cells.shape[1]] if frame.sign < 0 else slice(None)
-    mesh = Mesh(frame.to_member(mesh.nodes), mesh.cells[:, turn])
-
-    node_dofs, bar_count, cracks = model.node_dofs, model.bar_count, record.cracks
-    loads = [point.load for point in record.points]
+    """What is made later keeps neither the model nor the path."""
+    model, layout, cracks = record.model, record.model.layout, record.cracks
+    node_dofs, bar_yield = model.node_dofs, model.links[: model.bar_count, LINK_YIELD].copy()
+    loads, peak = [point.load for point in record.points], record.peak.index
+    states = {state.index: state for state in (*record.states, record.peak, record.last)}
+    held_stress, rising_stress = path.held_stress, path.rising_stress
 
     def snapshot(state: State) -> Snapshot:
-        displacement, table = state.u[node_dofs[: len(layout.mesh.nodes)]], state.table()
-        for axis in mirrors:
+        displacement, table = state.u[node_dofs[: len(layout.mesh.nodes)]], table_of(state.values)
+        for axis in layout.mirrors:
             displacement = _with_image(displacement, axis)
         return Snapshot(
             loads[state.index],
             float(deflection[state.index]),
-            frame.turned(displacement),
+            layout.frame.turned(displacement),
             _tensors(table[:, MEAN_STRESS : MEAN_STRESS + 6], layout),
             _tensors(table[:, MEAN_STRAIN : MEAN_STRAIN + 6], layout),
             np.tile(cracks.widths(table).astype(np.float32), layout.copies),
-            np.tile(state.link_stress[:bar_count], layout.copies),
+            np.tile(state.link_stress[: len(bar_yield)], layout.copies),
         )
 
-    states = {state.index: state for state in (*record.states, record.peak, record.last)}
-    order = sorted(states)
-    held = min(layout.held_load / record.peak_load, 1)
-    elastic_stress = held * path.held_stress + (1 - held) * path.rising_stress
-    return Fields(
-        mesh,
-        frame.to_member(bars),
-        np.tile(model.links[: model.bar_count, LINK_YIELD], layout.copies),
-        _tensors(elastic_stress, layout),
-        _Snapshots(snapshot, [states[index] for index in order]),
-        order.index(record.peak.index),
-    )
+    def make() -> Fields:
+        order, held = sorted(states), min(layout.held_load / loads[peak], 1)
+        return Fields(
+            *_whole(layout),
+            np.tile(bar_yield, layout.copies),
+            _tensors(held * held_stress + (1 - held) * rising_stress, layout),
+            _Snapshots(snapshot, [states[index] for index in order]),
+            order.index(peak),
+        )
+
+    return Fields.later(make)
+
+
+def _whole(layout: Layout) -> tuple[Mesh, Floats]:
+    """The mesh and the pieces of bar, mirrored back and in the member's frame."""
+    mesh, frame, steel = layout.mesh, layout.frame, Steel.of(layout)
+    bars = np.stack([steel.starts, steel.ends], axis=1)
+    for axis in layout.mirrors:
+        image = mesh.cells[:, _REVERSED[mesh.cells.shape[1]]] + len(mesh.nodes)
+        mesh = Mesh(_with_image(mesh.nodes, axis), np.concatenate([mesh.cells, image]))
+        bars = _with_image(bars, axis)
+    turn = _REVERSED[mesh.cells.shape[1]] if frame.sign < 0 else slice(None)
+    return Mesh(frame.to_member(mesh.nodes), mesh.cells[:, turn]), frame.to_member(bars)
 
 
 def _with_image(vectors: Floats, axis: int) -> Floats:
