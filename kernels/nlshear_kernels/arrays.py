@@ -1,6 +1,6 @@
 """Moving the numbers of arrays, within a list of calls."""
 
-from nlshear_kernels.cache import kernel
+from nlshear_kernels.cache import listed
 from nlshear_kernels.formulas import Table, formula
 
 
@@ -9,7 +9,7 @@ def _copy(source: Table, target: Table, row: int, block: int) -> None:
     target[row, block] = source[row, block]
 
 
-@kernel
+@listed
 def copy(source: Table, target: Table, start: int, end: int) -> None:
     """These blocks of a table of (fields, blocks, lanes)."""
     for row in range(len(source)):
@@ -22,7 +22,7 @@ def _clear(rows: Table, row: int) -> None:
     rows[row] = 0
 
 
-@kernel
+@listed
 def clear(rows: Table) -> None:
     for row in range(len(rows)):
         _clear(rows, row)
@@ -33,7 +33,7 @@ def _take(source: Table, places: Table, weights: Table, target: Table, row: int)
     target[row] = source[places[row]] * weights[row]
 
 
-@kernel
+@listed
 def take(source: Table, places: Table, weights: Table, target: Table) -> None:
     """`source` is flat, and the others are (rows, lanes)."""
     for row in range(len(target)):

@@ -34,6 +34,11 @@ def light_kernel(function: Function) -> Function:
     return cast(Function, Kernel(function, light=True, fastmath=False))
 
 
+def listed(function: Function) -> Function:
+    """A kernel that only `calls` runs. It compiles sooner without a way in from Python."""
+    return cast(Function, Kernel(function, no_cpython_wrapper=True))
+
+
 def inlined(function: Function) -> Function:
     """A small function that is compiled into each kernel that calls it."""
     return cast(Function, Kernel(function, fastmath=_FAST_MATH, forceinline=True))

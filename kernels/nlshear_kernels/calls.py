@@ -7,9 +7,9 @@ A kernel that is called this way raises nothing, and returns one word at most, w
 
 import ctypes
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, cast
+from typing import Any
 
 import numba
 import numpy as np
@@ -32,13 +32,18 @@ _intrinsic: Callable[..., Any] = intrinsic  # whose callers leave out the first 
 
 
 def new_board() -> Words:
+    board = np.zeros(_YIELD + WORDS, dtype=np.int64)
+    board[_YIELD] = _giving_way()
+    return board
+
+
+@cache
+def _giving_way() -> int:
     if sys.platform == "win32":
         give_way = ctypes.windll.kernel32.SwitchToThread
     else:
         give_way = ctypes.CDLL(None).sched_yield
-    board = np.zeros(_YIELD + WORDS, dtype=np.int64)
-    board[_YIELD] = ctypes.cast(give_way, ctypes.c_void_p).value or 0
-    return board
+    return ctypes.cast(give_way, ctypes.c_void_p).value or 0
 
 
 def record(numbers: Any) -> Any:
@@ -46,32 +51,42 @@ def record(numbers: Any) -> Any:
     return np.array([tuple(numbers)], [(name, float) for name in numbers._fields])[0]
 
 
-def words(function: Any, arguments: tuple[Any, ...]) -> list[int]:
-    """A call. Its arguments are contiguous arrays, integers, tuples of those, and `record`s.
+class Binder:
+    """Makes calls. Their arguments are contiguous arrays, integers, `record`s and tuples of those.
 
-    It holds the arrays' addresses, so the caller must keep them alive.
+    A call holds its arguments' addresses, so they live as long as the binder does.
     """
-    row = [0]
-    row[0] = _address(function, _flatten(arguments, row))
-    assert len(row) <= WORDS
-    return row + [0] * (WORDS - len(row))
 
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[list[int], Any, object]] = {}
 
-def _flatten(value: Any, row: list[int]) -> Any:
-    """Append a value's words, and return a key to its type."""
-    if isinstance(value, np.ndarray):
-        assert value.flags.c_contiguous
-        owner = parent = 0
-        row += owner, parent, value.size, value.itemsize, value.ctypes.data
-        row += value.shape + value.strides
-        return value.dtype.char + str(value.ndim)
-    if isinstance(value, np.void):
-        row.append(cast(NDArray[Any], value.base).ctypes.data)
-        return value.dtype
-    if isinstance(value, tuple):
-        return tuple([_flatten(each, row) for each in value])
-    row.append(value.__index__())
-    return int
+    def table(self, calls: Sequence[tuple[Any, ...]]) -> Words:
+        """A row for each kernel with its arguments."""
+        table = np.zeros((len(calls), WORDS), dtype=np.int64)
+        for index, (function, *arguments) in enumerate(calls):
+            words, key, _ = self._words(tuple(arguments))
+            table[index, : 1 + len(words)] = _address(function, key), *words
+        return table
+
+    def _words(self, value: Any) -> tuple[list[int], Any, object]:
+        """With a key to its type, and itself."""
+        if type(value) is int:
+            return [value], int, value
+        if found := self._known.get(id(value)):
+            return found
+        if type(value) is tuple:
+            parts = [self._words(each) for each in value]
+            words, key = [word for part in parts for word in part[0]], tuple([p[1] for p in parts])
+        elif type(value) is np.void:
+            words, key = [value.base.ctypes.data], value.dtype
+        else:
+            assert value.flags.c_contiguous
+            owner = parent = 0
+            words = [owner, parent, value.size, value.itemsize, value.ctypes.data]
+            words += value.shape + value.strides
+            key = value.dtype.char + str(value.ndim)
+        found = self._known[id(value)] = words, key, value
+        return found
 
 
 def _type(key: Any) -> Any:

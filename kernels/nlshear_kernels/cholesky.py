@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nlshear_kernels.cache import kernel
+from nlshear_kernels.cache import listed
 from nlshear_kernels.formulas import WIDTH, Lanes, Table, formula, item, totals
 
 _LANES = np.arange(WIDTH)
@@ -62,7 +62,7 @@ def _divide(tiles: Table, factor: Table, tile: int, top: int) -> None:
         tiles[tile, j] = factor[tile, j] = column
 
 
-@kernel
+@listed
 def factorise(
     columns: Table,
     since: int,
@@ -119,7 +119,7 @@ def _pass_down(factor: Table, tile: int, solved: Sequence[Lanes], sums: Table, r
     sums[0, row] -= _times(factor[tile], solved)
 
 
-@kernel
+@listed
 def forward(
     columns: Table, starts: Table, rows: Table, factor: Table, sums: Table, given: Table, x: Table
 ) -> None:
@@ -153,7 +153,7 @@ def _solve_up(factor: Table, top: int, products: Sequence[Lanes], x: Table, colu
     x[column] = totals([factor[top, k] * own for k in range(WIDTH)])
 
 
-@kernel
+@listed
 def backward(columns: Table, starts: Table, rows: Table, factor: Table, x: Table) -> None:
     """Solve with Lᵀ in place, reading the factor from its end."""
     for index in range(len(columns) - 1, -1, -1):

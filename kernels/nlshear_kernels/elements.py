@@ -16,7 +16,7 @@ from itertools import product
 import numpy as np
 
 from nlshear_kernels import softening
-from nlshear_kernels.cache import kernel
+from nlshear_kernels.cache import listed
 from nlshear_kernels.formulas import Lanes, Table, formula, item
 from nlshear_kernels.layout import PLANE, SOLID
 from nlshear_kernels.points import Point
@@ -79,7 +79,7 @@ def _scatter(cells: Cells, block: int, forces: ByAxis, force: Table) -> None:
             np.add.at(force, cells[0][block, corner * len(forces) + i], own)
 
 
-@kernel
+@listed
 def add_forces(axes: Axes, cells: Cells, start: int, end: int, u: Table, force: Table) -> None:
     """The material loop, from displacements to forces in one pass."""
     for block in range(start, end):
@@ -115,7 +115,7 @@ def _measure(
     softening.measure(len(axes), means, cells[2][:, block], table[:, block], sources[:, block])
 
 
-@kernel
+@listed
 def commit(
     axes: Axes, cells: Cells, start: int, end: int, u: Table, table: Table, sources: Table
 ) -> None:
@@ -172,7 +172,7 @@ def _couple(
         np.add.at(matrix, slots[pair * size * size + index], value if i == k else share * value)
 
 
-@kernel
+@listed
 def add_stiffness(
     axes: Axes, cells: Cells, blocks: Table, u: Table, work: Table, slots: Table, matrix: Table
 ) -> None:

@@ -210,7 +210,9 @@ class _Memory:
         if len(part.strides) > (0 if whole else 1):
             return part
         value = builder.load(part._address(), align=4)
-        return _Traced(builder, builder.zext(value, _WORD) if whole else value)
+        return _Traced(
+            builder, builder.zext(value, _WORD) if whole and self.number != _WORD else value
+        )
 
     def __setitem__(self, index: Any, given: Any) -> None:
         if isinstance(index, slice):

@@ -7,7 +7,7 @@ the tangent, but never less than a share of the secant.
 
 import numpy as np
 
-from nlshear_kernels.formulas import Lanes, formula
+from nlshear_kernels.formulas import Lanes
 
 STEEL_MODULUS = 200_000.0
 _SECANT_SHARE = 0.05
@@ -55,7 +55,6 @@ def shear_stiffness(strain_gap: Lanes, stress_gap: Lanes, one: Lanes, other: Lan
     return np.maximum(coaxial, _SHEAR_SHARE * np.sqrt(one * other))
 
 
-@formula
 def steel(
     strain: Lanes,
     plastic: Lanes,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nlshear_kernels import layout as at
-from nlshear_kernels.cache import kernel
+from nlshear_kernels.cache import listed
 from nlshear_kernels.formulas import WIDTH, Lanes, Table, formula, zeros
 from nlshear_kernels.principal import Tensor, Vector, dot, dyad, ordered
 
@@ -179,7 +179,7 @@ def _soften(
         swell(cell, material)
 
 
-@kernel
+@listed
 def soften(
     axes: tuple[int, ...], law: Concrete, lead: Table, tables: Sequence[Table], start: int, end: int
 ) -> None:
@@ -200,7 +200,7 @@ def _keep(worst: Sequence[Lanes], out: Table) -> None:
     out[:4] = [reduce(np.maximum, (each[lane] for lane in range(WIDTH))) for each in worst]
 
 
-@kernel
+@listed
 def survey(cells: Table, bands: Table, out: Table) -> None:
     """The greatest opening and crushing over the `bands`, and shortening; then more than 0 if any
     cell has a LIMIT."""

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nlshear_kernels.cache import kernel
+from nlshear_kernels.cache import listed
 from nlshear_kernels.calls import run
 from nlshear_kernels.formulas import Lanes, Table, formula, item, total, zeros
 
@@ -28,14 +28,19 @@ SQUARE, SLOPE, UPWARD, LOAD, DRIFT, PRODUCTS = range(6)
 ROWS, MOVE, LENGTH, FIRST_SLOPE, FREE, FLEXIBILITY, AGE = range(7)
 # What `iterate` has counted, and the load and the share of it that is unbalanced where it ends.
 EVALUATIONS, FACTORISATIONS, CARRIED, RESIDUAL = range(7, 11)
-STATE = 11
+# What it is given: the least load of which that share is taken; the copies of the model that make
+# up the body; and the directions to take with one factor.
+LEAST_LOAD, COPIES, MEMORY = range(11, 14)
+STATE = 14
 # Rows of `small`: the direction as a sum of the basis; the last products; the basis' with the
 # pattern; room for two more; and from UPDATES on the matrix.
 _SHARES, _EARLIER, _DRIFTS, _CHANGE, _ANSWER, UPDATES = range(6)
 
-_BOLDER = 3.0  # times the last length, at most: cracks that cut one move short will cut the next
+TOLERANCE = 2e-3
+"""On the norm of the unbalanced nodal forces, and on their sum, as shares of the load."""
+_BOLDER = 2.0  # times the last length, at most: cracks that cut one move short will cut the next
 _ITERATIONS = 600  # forty times what a step usually takes
-_OVERSHOOT = 0.3  # of the first slope; a search that ends less steeply uphill is good enough
+_OVERSHOOT = 0.4  # of the first slope; a search that ends less steeply uphill is good enough
 _SHORTEST = 0.1  # of the last trial's length, as a kink can mislead the secant
 _TRIALS = 8  # in one search; the next iteration mends what is left
 
@@ -49,7 +54,7 @@ def _gather(vectors: Table, forces: Table, last: int, tile: int, loads: Lanes) -
     return loads + (force - vectors[CONSTANT, tile]) * vectors[MODE, tile]
 
 
-@kernel
+@listed
 def gather(vectors: Table, forces: Table, sums: Table, start: int, end: int) -> None:
     """Add up one or two threads' `forces`, and leave them as zeros."""
     loads = zeros(vectors)
@@ -68,7 +73,7 @@ def _unbalance(
     return [product + left * other for product, other in zip(products, others, strict=True)]
 
 
-@kernel
+@listed
 def unbalance(vectors: Table, sums: Table, others: Table, start: int, end: int) -> None:
     """The GRADIENT, and its products. `others` are the other thread's sums."""
     load, nothing = item(sums, LOAD) + item(others, LOAD), zeros(vectors)
@@ -94,7 +99,7 @@ def _add(vectors: Table, source: int, factor: float, target: int, tile: int) -> 
     vectors[target, tile] += vectors[source, tile] * factor
 
 
-@kernel
+@listed
 def take_mode(vectors: Table, state: Table, sums: Table) -> None:
     """From the factor's answer to the pattern. `sums` is flat, and gets the load by this mode."""
     work = forces = constant = zeros(vectors)
@@ -110,7 +115,7 @@ def take_mode(vectors: Table, state: Table, sums: Table) -> None:
     state[FACTORISATIONS] += 1
 
 
-@kernel
+@listed
 def extend(vectors: Table, state: Table, sums: Table, start: int, end: int) -> None:
     """Add the factor's answer to the basis, and find the products."""
     last, product = np.int64(item(state, ROWS)), zeros(vectors)
@@ -125,7 +130,7 @@ def extend(vectors: Table, state: Table, sums: Table, start: int, end: int) -> N
         sums[PRODUCTS + row] = total(product)
 
 
-@kernel
+@listed
 def update(small: Table, state: Table, sums: Table) -> None:
     """Learn from the last move if it showed curvature, and find the next direction's shares."""
     last = np.int64(state[ROWS])
@@ -164,7 +169,7 @@ def update(small: Table, state: Table, sums: Table) -> None:
     state[ROWS], state[FIRST_SLOPE] = rows, slope
 
 
-@kernel
+@listed
 def direct(vectors: Table, shares: Table, state: Table, sums: Table, start: int, end: int) -> None:
     """The DIRECTION. It moves no load, once the drift that rounding causes is taken out."""
     drift = item(sums, DRIFT)
@@ -181,7 +186,7 @@ def _advance(vectors: Table, move: float, u: Table, tile: int) -> None:
     u[tile] += vectors[DIRECTION, tile].astype(np.float64) * move
 
 
-@kernel
+@listed
 def advance(vectors: Table, state: Table, u: Table, start: int, end: int) -> None:
     move = item(state, MOVE)
     for tile in range(start, end):
@@ -194,11 +199,13 @@ def _both(sums: Table, other: int, column: int) -> Lanes:
 
 
 @formula
-def _residual(sums: Table, other: int, least_load: float, copies: float) -> Lanes:
+def _residual(state: Table, sums: Table, other: int) -> Lanes:
     """The greater of the unbalanced forces' norm and upward sum, over this part's load."""
     norm, upward = np.sqrt(_both(sums, other, SQUARE)), abs(_both(sums, other, UPWARD))
-    load = np.maximum(abs(_both(sums, other, LOAD)), least_load)
-    return np.maximum(upward, norm) * copies / load
+    state[CARRIED] = load = _both(sums, other, LOAD)
+    scale = np.maximum(abs(load), state[LEAST_LOAD]) / state[COPIES]
+    state[RESIDUAL] = residual = np.maximum(upward, norm) / scale
+    return residual
 
 
 @formula
@@ -206,26 +213,17 @@ def _shorter(length: float, first: float, slope: float) -> Lanes:
     return length * np.maximum(first / (first - slope), _SHORTEST)
 
 
-@kernel
-def iterate(
-    board: Table,
-    programs: Sequence[Table],
-    state: Table,
-    sums: Table,
-    limits: tuple[float, float, float, float],
-) -> bool:
-    """Until the residual is within the tolerance. False if it will not be."""
+@listed
+def iterate(board: Table, programs: Sequence[Table], state: Table, sums: Table) -> None:
+    """Until the RESIDUAL is within the tolerance, or is no number, or has had its iterations."""
     evaluate, renew, descend, retreat = programs
-    tolerance, least_load, copies, memory = limits
     other, state[ROWS] = len(sums) // 2, 0.0
     run(board, evaluate)
     state[EVALUATIONS] += 1
     for _ in range(_ITERATIONS):
-        state[CARRIED] = _both(sums, other, LOAD)
-        state[RESIDUAL] = residual = _residual(sums, other, least_load, copies)
-        if not tolerance < residual < math.inf:
-            return residual <= tolerance
-        if item(state, AGE) >= memory:
+        if not TOLERANCE < _residual(state, sums, other) < math.inf:
+            return
+        if item(state, AGE) >= item(state, MEMORY):
             run(board, renew)
         state[AGE] += 1
         # Move along the next direction, and come back if that overshoots the minimum by much.
@@ -234,10 +232,9 @@ def iterate(
         length, first = item(state, LENGTH), item(state, FIRST_SLOPE)
         for _ in range(_TRIALS):
             slope = _both(sums, other, SLOPE)
-            if not slope > -_OVERSHOOT * first > 0:
+            if not slope > -_OVERSHOOT * first > 0 or _residual(state, sums, other) <= TOLERANCE:
                 break
             shorter = _shorter(length, first, slope)
             state[MOVE], state[LENGTH], length = shorter - length, shorter, shorter
             run(board, retreat)
             state[EVALUATIONS] += 1
-    return False

@@ -41,7 +41,7 @@ def test_principal_strains_in_single_precision_rebuild_the_strain(values):
 def test_the_material_loop_is_eight_wide_and_in_single_precision(dimension):
     model = Model(block(dimension, 100.0, -1.0), concrete_law(Concrete(fc=30.0)))
     _, *arguments = model._continuum.add_forces(model.u, model.forces)[0]
-    loop = numba.njit(**elements.add_forces.targetoptions)(elements.add_forces.py_func)
+    loop = numba.njit(error_model="numpy")(elements.add_forces.py_func)
     loop(*arguments)
     kinds = re.findall(
         r"= f(?:mul|div) contract (<.*?>|\w+)", loop.inspect_llvm(loop.signatures[0])

@@ -111,7 +111,9 @@ class Model:
         self.cells[:, softening.BAND] = band = self._averager.band
         self.cells[:, softening.GAIN] = layout.gain
         nearby_steel.describe(layout, self._averager, self.cells)
-        self.critical_crack = CriticalCrack(layout, self.volumes, law, cells, self.links, team)
+        self.critical_crack = CriticalCrack(
+            layout, self.volumes, law, cells, self._links.columns, team
+        )
         own = by_cell(materials, count)
         self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, own)
         self.bands = band.copy()
@@ -149,6 +151,7 @@ class Model:
         )
         bands, self._worst = aligned((blocks_for(self.count), WIDTH)), np.zeros(4)
         bands.reshape(-1)[: self.count] = self.bands
+        self._damage: Damage | None = None
         self._survey = Program(team, [[(softening.survey, cells, bands, self._worst)]])
 
     def internal_forces(self, u: Floats, out: Floats) -> None:
@@ -165,6 +168,7 @@ class Model:
         self._commit()
         self.rupture.update(self.averages, self.cells)
         self.critical_crack.follow()
+        self._damage = None
 
     def undo(self) -> None:
         """Return to before the last `commit`."""
@@ -172,13 +176,14 @@ class Model:
         self._changing[:, :end] = self._saved[:, :end]
         self._continuum.undo()
         self._links.undo()
+        self._damage = None
 
     def soften(self, lead: float = 1.0) -> None:
         """Lower the strengths to suit the state to come: that committed, plus `lead` × its change.
 
         Strengths that lagged a step behind would overstate the peak by several per cent.
         """
-        self._lead[0] = lead
+        self._lead[0], self._damage = lead, None
         self._soften()
 
     def elastic_response(self, u: Floats) -> tuple[Floats, float]:
@@ -219,9 +224,11 @@ class Model:
         )
 
     def damage(self) -> Damage:
-        self._survey()
-        opening, crushing, shortening, limited = self._worst.tolist()
-        return Damage(opening, crushing, shortening, limited > 0)
+        if self._damage is None:
+            self._survey()
+            opening, crushing, shortening, limited = self._worst.tolist()
+            self._damage = Damage(opening, crushing, shortening, limited > 0)
+        return self._damage
 
     def is_hairline(self) -> bool:
         """Whether it is reinforced, with no crack to be seen and nothing near crushing."""

@@ -25,9 +25,9 @@ def blocks_for(count: int) -> int:
     return -(-count // WIDTH)
 
 
-def by_cell(table: Singles, count: int) -> Singles:
+def by_cell(table: NDArray[Any], count: int) -> NDArray[Any]:
     """A view of a table of (fields, blocks, lanes), as (cells, fields)."""
-    return table.reshape(len(table), -1).T[:count]
+    return table.reshape(len(table), table[0].size).T[:count]
 
 
 class Continuum:

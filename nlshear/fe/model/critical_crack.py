@@ -10,7 +10,7 @@ from nlshear.fe.model.threads import Call, Program, Team
 from nlshear_kernels import critical_crack as at
 from nlshear_kernels import softening
 from nlshear_kernels.calls import record
-from nlshear_kernels.layout import Singles
+from nlshear_kernels.layout import LINK_STRESS, Singles
 from nlshear_kernels.softening import Concrete
 
 _SHORTEST_BAR = 0.5  # of the depth, in the part that is modelled: a shorter run is a hook or a bend
@@ -43,9 +43,11 @@ class CriticalCrack:
             self.rows = [Sections(layout, volumes, steel, angle) for angle in angles]
         calls: list[Call] = []
         for row in self.rows:
-            stresses = *row.cuts, *row.crossings, cells, links
+            stresses = *row.cuts, *row.crossings, cells, links[LINK_STRESS].ravel()
             calls.append((at.section_forces, record(law), row.along, *stresses, row.table))
-            calls.append((at.usage, record(law), row.stations, row.firsts, row.lengths, row.table))
+            beside = np.zeros((len(row.lengths) + 2, at.STATION_COLUMNS))
+            beside[1:-1, at.LENGTH] = row.lengths
+            calls.append((at.usage, record(law), row.stations, beside, row.table))
         self.judge = Program(team, [calls])
         """Sets the sections' usage from the cells' last state."""
 

@@ -1,26 +1,26 @@
 """Bars and bond as links: springs whose strain is a weighted sum of unknowns."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nlshear.fe.laws import STIFFENING_REACH, tension_stiffening
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import Floats, Ints, Mesh
 from nlshear.fe.mesh.layout import STUB_GAIN, Bar, Layout
 from nlshear.fe.mesh.search import nearest
-from nlshear.fe.model.matrix import Matrix
+from nlshear.fe.model.continuum import blocks_for, by_cell
+from nlshear.fe.model.matrix import Matrix, aligned
 from nlshear.fe.model.steel import Steel
 from nlshear.fe.model.threads import Call, Team
 from nlshear.mechanics.bond import END_SHARE, bond_strength
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import links as kernels
+from nlshear_kernels.formulas import WIDTH
 from nlshear_kernels.layout import (
     LINK_COLUMNS,
+    LINK_MODULUS,
     LINK_PLASTIC,
     LINK_TRIAL_PLASTIC,
     LINK_ULTIMATE,
@@ -47,44 +47,50 @@ class LinkSet:
     """All the links of a model, laid out for the kernels. Unknowns without weight are left out."""
 
     def __init__(self, groups: list[Links], matrix: Matrix) -> None:
-        self.table = _joined((group.table for group in groups), float).reshape(-1, LINK_COLUMNS)
-        self._saved = np.empty_like(self.table)
-        weights = _joined((group.weights for group in groups), float)
-        dofs = matrix.numbers[_joined((group.dofs for group in groups), int)]
-        widths = [group.dofs.shape[1] for group in groups for _ in range(len(group.dofs))]
-        used = weights != 0
-        owners = np.repeat(np.arange(len(widths)), widths)[used]
-        self._weights, self._dofs = weights[used], dofs[used].astype(np.uint32)
-        self._starts = owners.searchsorted(np.arange(len(widths) + 1)).astype(np.uint32)
-        self._matrix, self._firsts = matrix, self._starts[owners].astype(int)
+        count = sum(len(group.dofs) for group in groups)
+        widest, blocks = (
+            max((group.dofs.shape[1] for group in groups), default=0),
+            blocks_for(count),
+        )
+        self.columns = aligned((LINK_COLUMNS, blocks, WIDTH), np.float64)
+        self.columns[[LINK_MODULUS, LINK_YIELD]] = 1.0  # for the lanes that only fill a block
+        self.table, self._saved = by_cell(self.columns, count), np.empty_like(self.columns)
+        """(links, columns)"""
+        dofs, weights = np.zeros((blocks * WIDTH, widest), int), np.zeros((blocks * WIDTH, widest))
+        first = 0
+        for group in groups:
+            own = slice(first, first := first + len(group.dofs)), slice(group.dofs.shape[1])
+            dofs[own], weights[own], self.table[own[0]] = group.dofs, group.weights, group.table
+        dofs = np.where(weights != 0, matrix.numbers[dofs], matrix.count).astype(np.uint32)
+        dofs, weights = (a.reshape(blocks, WIDTH, widest).swapaxes(1, 2) for a in (dofs, weights))
+        used = (dofs < matrix.count).any(axis=2)
+        self._owners = used.nonzero()[0]
+        starts = self._owners.searchsorted(np.arange(blocks + 1)).astype(np.uint32)
+        self._terms = starts, *(np.ascontiguousarray(a[used]) for a in (dofs, weights))
+        self._matrix = matrix
 
     def add_forces(self, team: Team, u: Floats, forces: Singles) -> list[Call]:
         """For each part of the team, which has its own row of `forces`."""
-        shared = self._dofs, self._weights
         return [
-            (kernels.add_forces, u, own, self._starts[a:], *shared, self.table[a:b])
-            for own, (a, b) in zip(forces, team.shares(len(self.table)), strict=True)
+            (kernels.add_forces, self._terms, self.columns, *blocks, u, own)
+            for own, blocks in zip(forces, team.shares(self.columns.shape[1]), strict=True)
         ]
 
     def add_stiffness(self) -> Call:
-        """Each of a link's unknowns is coupled to those up to itself."""
-        lengths = np.arange(len(self._firsts)) - self._firsts + 1
-        ends = np.cumsum(lengths)
-        others = np.arange(lengths.sum()) + np.repeat(self._firsts + lengths - ends, lengths)
-        slots = self._matrix.slots(np.repeat(self._dofs, lengths), self._dofs[others])
-        data = self._matrix.entries, slots, self._starts, self._weights, self.table
-        return kernels.add_stiffness, *data
+        """Each of a block's rows is coupled to those up to itself."""
+        starts, dofs, _ = self._terms
+        firsts = starts[self._owners].astype(int)
+        lengths = np.arange(len(firsts)) - firsts + 1
+        others = np.arange(lengths.sum()) + np.repeat(firsts + lengths - lengths.cumsum(), lengths)
+        slots = self._matrix.slots(np.repeat(dofs, lengths, axis=0), dofs[others])
+        return kernels.add_stiffness, self._terms, self.columns, slots, self._matrix.entries
 
     def commit(self) -> None:
-        self._saved[:] = self.table
-        self.table[:, LINK_PLASTIC] = self.table[:, LINK_TRIAL_PLASTIC]
+        self._saved[:] = self.columns
+        self.columns[LINK_PLASTIC] = self.columns[LINK_TRIAL_PLASTIC]
 
     def undo(self) -> None:
-        self.table[:] = self._saved
-
-
-def _joined(arrays: Iterable[NDArray[Any]], kind: type) -> NDArray[Any]:
-    return np.concatenate([np.zeros(0), *map(np.ravel, arrays)]).astype(kind)
+        self.columns[:] = self._saved
 
 
 def links_of(

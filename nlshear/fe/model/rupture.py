@@ -58,7 +58,6 @@ class Rupture:
         """Whether any steel may have broken yet."""
         self._set_bars(layout, fc, band, ratios)
         self._set_webs(layout, fc, band, materials)
-        self._first = min(self._bar_limits.min(initial=np.inf), self._web_limits.min())
 
     def _set_bars(self, layout: Layout, fc: float, band: Floats, ratios: list[float]) -> None:
         count = len(self._links)
@@ -99,15 +98,13 @@ class Rupture:
 
     def update(self, cracks: Singles, cells: Singles) -> None:
         """Break the steel that the averaged crack strains have taken past its limit."""
-        if 3 * cracks.max() < self._first:
-            return
         axes = self._shape[1]
         own = np.minimum(cracks[:, :axes], cells[:, MEAN_STRAIN : MEAN_STRAIN + axes])
-        if (own > self._web_limits).any():
+        if np.count_nonzero(own > self._web_limits):
             self.has_begun = True
             left = self._web_strengths * _share_left(own / self._web_limits)
             np.minimum(self._ultimate, left, out=self._ultimate)
-        if (self._links[:, at.LINK_STRAIN] > self._bar_limits).any():
+        if np.count_nonzero(self._links[:, at.LINK_STRAIN] > self._bar_limits):
             self.has_begun = True
             along = (cracks[self._cells, :6] * self._dyads).sum(axis=1)
             own = np.minimum(along, self._links[:, at.LINK_STRAIN])

@@ -36,7 +36,7 @@ class Team:
 
     def __init__(self, parts: int) -> None:
         self.parts = parts
-        self.board = calls.new_board()
+        self.board, self.binder = calls.new_board(), calls.Binder()
 
     def shares(self, count: int) -> list[tuple[int, int]]:
         """The start and end of each part's share of so many things."""
@@ -49,7 +49,7 @@ class Team:
             if min(self.parts, thread_count()) == 1:
                 yield
                 return
-            calls.words(calls.serve, (self.board,))  # has this thread load or compile it
+            self.binder.table([(calls.serve, self.board)])  # has this thread load or compile it
             done = Event()
             helper = Thread(target=self._help, args=(done,), daemon=True)
             helper.start()
@@ -73,14 +73,14 @@ class Program:
     def __init__(self, team: Team, *stages: Stage) -> None:
         self._board = team.board
         every = [call for stage in stages for part in stage for call in part]
-        table = np.array([calls.words(call[0], call[1:]) for call in every], dtype=np.int64)
+        table = team.binder.table(every)
         address, rows = table.ctypes.data, []
         for ours, *others in stages:
             theirs = sum(map(len, others))
             rows.append((address, len(ours), theirs))
             address += (len(ours) + theirs) * table.strides[0]
         self.stages = np.array(rows, dtype=np.int64)
-        self._kept: tuple[object, ...] = table, stages  # the memory that the addresses are of
+        self._kept: tuple[object, ...] = table, team  # the memory that the addresses are of
 
     def then(self, *others: "Program") -> "Program":
         joined, every = copy(self), (self, *others)

@@ -15,10 +15,8 @@ from nlshear.fe.model.threads import Program
 from nlshear_kernels import updates as at
 from nlshear_kernels.formulas import WIDTH
 
-TOLERANCE = 2e-3
-"""On the norm of the unbalanced nodal forces, and on their sum, as shares of the load."""
 _NO_LOAD = 1e-30  # N; keeps a share of no load from being a division by zero
-_UPDATES = 8, 24  # for each factorisation: in a small model, and at most
+_UPDATES = 11, 24  # for each factorisation: in a small model, and at most
 _WORK_PER_UPDATE = 20  # operations for each entry of the factor; a dearer factor gets more updates
 _RESEATINGS = 100  # changes of bearing in one solution: two for each of the most supports
 
@@ -33,7 +31,7 @@ class Equilibrium:
         self.model, self.u = model, model.u[: model.size]
         matrix, team = model.matrix, model.team
         dearness = int(matrix.operations / matrix.factor.size / _WORK_PER_UPDATE)
-        self._memory = memory = min(_UPDATES[0] + dearness, _UPDATES[1])
+        memory = min(_UPDATES[0] + dearness, _UPDATES[1])
         vectors = aligned((at.BASIS + memory, matrix.height, WIDTH))
         self._vectors = rows = vectors.reshape(len(vectors), -1)[:, : model.size]
         self.force, self.mode = rows[at.FORCE], rows[at.MODE]
@@ -42,9 +40,9 @@ class Equilibrium:
         self.load = self.held = self.residual = 0.0
 
         small = np.zeros((at.UPDATES + memory, memory))
-        self._sums = sums = np.zeros((2, at.PRODUCTS + memory + WIDTH))
+        sums = np.zeros((2, at.PRODUCTS + memory + WIDTH))
         self._state = state = np.zeros(at.STATE)
-        state[at.FREE] = 1.0
+        state[[at.FREE, at.COPIES, at.MEMORY]] = 1.0, model.layout.copies, memory
         u, forces = model.u.reshape(-1, WIDTH), model.forces.reshape(team.parts, -1, WIDTH)
         shares = list(enumerate(team.shares(matrix.height)))
         balance = Program(
@@ -71,7 +69,7 @@ class Equilibrium:
         retreat = advance.then(self.evaluate)
         self._programs = self.evaluate, self._renew, direct.then(retreat), retreat
         stages = tuple(program.stages for program in self._programs)
-        self._iteration = team.board, stages, state, sums.reshape(-1)
+        self._iterate = Program(team, [[(at.iterate, team.board, stages, state, sums.ravel())]])
 
     @property
     def pattern(self) -> Floats:
@@ -122,13 +120,14 @@ class Equilibrium:
         The residual is measured against the load, or against `least_load` if that is greater.
         """
         model, state, least_load = self.model, self._state, max(least_load, _NO_LOAD)
-        limits = TOLERANCE, float(least_load), float(model.layout.copies), float(self._memory)
+        state[at.LEAST_LOAD] = least_load
         for _ in range(_RESEATINGS):
-            if not at.iterate(*self._iteration, limits):
+            self._iterate()
+            if not state.item(at.RESIDUAL) <= at.TOLERANCE:
                 return False
             self.load, self.residual = state.item(at.CARRIED), state.item(at.RESIDUAL)
             model.free_motions.remove(self.u)
-            pull = TOLERANCE * max(abs(self.load), least_load) / limits[2]
+            pull = at.TOLERANCE * max(abs(self.load), least_load) / state.item(at.COPIES)
             if not model.supports.reseat(pull, not state.item(at.FREE)):
                 return True
             if not self.factorise():

@@ -156,11 +156,10 @@ class Path:
             yield state
             self._ahead = max(float((state.u - start) @ model.pattern), 0.0)
             first = max(_FIRST_STEP * cracking[-1], _GROWTH * self._scale * self._ahead)
-        rest = state.u.copy()
         self.end = yield from self._follow(model.pattern, first, self.most)
         if self.end is End.FALLEN and self.peak:
             self.has_fallen = True
-            self.end = yield from self._lower_branch(rest)
+            self.end = yield from self._lower_branch()
         elif self.end is End.REACHED:
             state.constant = state.constant + self.most * model.pattern
             if state.settle(self._weight + held + self.most):
@@ -217,22 +216,23 @@ class Path:
             if not state.factorise():
                 return End.STALLED
         self.peak, self._furthest, self._headway = 0.0, 0.0, _Headway()
-        rest, before = state.u.copy(), state.u.copy()
-        guess = safe = rest + first * state.mode
+        # The displacements at the start, their change since, and that change at the load.
+        self._rest, self._gone, self._moved = state.u.copy(), np.zeros(model.size), 0.0
+        guess = safe = first * state.mode.astype(float)
         at_peak, large_move = first, self._large_move
         self._feel(state.mode)
         last = 0.0, model.critical_crack.usage
         for _ in range(round(_STEPS / self.step_scale)):
-            excess = self._step(guess, safe, rest, most)
+            before, start = self._gone, self._moved
+            excess = self._step(guess, safe, most)
             if isinstance(excess, End):
-                state.u[:] = before
+                state.u[:] = self._rest + before
                 return excess
             # A point about to shed much would overstate the peak.
             if state.load < self.peak or excess < 1:
                 self.peak = max(self.peak, state.load)
                 yield state
-            gone = state.u - rest
-            moved = float(gone @ pattern)
+            gone, moved = self._gone, self._moved
             self._furthest = max(self._furthest, moved)
             at_peak = moved if state.load >= self.peak else at_peak
             tail = moved + self._ahead > _LONG_TAIL[1] * (at_peak + self._ahead)
@@ -247,33 +247,33 @@ class Path:
             if not model.damage().sheared:
                 step = min(step, max(_room(last, now) / (moved + self._ahead), _CLOSEST))
             last = now
-            safe = state.u + max(step * (1 + self._ahead / moved), -_LARGEST_RETRY) * gone
+            times = 1 + max(step * (1 + self._ahead / moved), -_LARGEST_RETRY)
             # The change of shape in the last step, which moves no load, is likely to go on.
-            change, before = state.u - before, state.u.copy()
-            guess = safe + _PERSISTENCE * (change - (change @ pattern) / moved * gone)
+            guess = (times + _PERSISTENCE * start / moved) * gone - _PERSISTENCE * before
+            safe = times * gone
             self._feel(gone)
         return End.STALLED
 
-    def _lower_branch(self, rest: Floats) -> Generator[Equilibrium, None, End]:
+    def _lower_branch(self) -> Generator[Equilibrium, None, End]:
         """Hold the load at each of a few displacements until the member has come to rest there."""
         model, state = self.model, self.state
         for times in _LOWER_BRANCH:
             if self._is_below(_NOTHING) and times > _LOWER_BRANCH[0]:
                 break
             move = times * (self._furthest + self._ahead) - self._ahead
-            if move > self._large_move or not self._rests_at(move, rest):
+            if move > self._large_move or not self._rests_at(move):
                 return End.FALLEN
-            if np.abs(state.u - rest).max() > self._length:  # the constant forces bring it down
-                return End.COLLAPSED
+            if np.abs(state.u - self._rest).max() > self._length:
+                return End.COLLAPSED  # under the constant forces
             if not self._is_below(_NEAR_PEAK):  # such long steps would overstate a second peak
                 return End.FALLEN
             model.commit()
             yield state
         return End.COLLAPSED if self._is_below(_NOTHING) else End.FALLEN
 
-    def _rests_at(self, move: float, rest: Floats) -> bool:
+    def _rests_at(self, move: float) -> bool:
         model, state = self.model, self.state
-        state.u += (move - (state.u - rest) @ state.pattern) * state.mode
+        state.u += (move - (state.u - self._rest) @ state.pattern) * state.mode
         before = math.inf
         for _ in range(_ROUNDS):
             if not state.solve(_ROUGH * self._least_load):
@@ -294,11 +294,10 @@ class Path:
     def _is_below(self, share: float) -> bool:
         return self.state.load + self.felt < share * (self.peak + self.felt)
 
-    def _step(self, guess: Floats, safe: Floats, rest: Floats, most: float) -> float | End:
+    def _step(self, guess: Floats, safe: Floats, most: float) -> float | End:
         """Solve and soften. Returns the load shed over that allowed, or why there is no step."""
         model, state = self.model, self.state
-        start = (state.u - rest) @ state.pattern
-        usage = model.critical_crack.usage
+        start, usage = self._moved, model.critical_crack.usage
         for retries in range(_RETRIES + 1):
             if not self._solve(guess, safe):
                 return End.STALLED
@@ -306,12 +305,12 @@ class Path:
             early = self._scale > self.step_scale and model.is_hairline() and state.load > self.peak
             scale = self._scale if early else self.step_scale
             model.soften(scale / self._scale)
-            gone = state.u - rest
-            work = gone @ state.force
+            self._gone = gone = state.u - self._rest
+            self._moved = moved = float(gone.dot(state.pattern))
+            forces = state.force.copy()
             state.evaluate()
-            moved = gone @ state.pattern
             load = max(state.load + self.felt, _LEAST_LOAD * (self.peak + self.felt))
-            shed = float((work - gone @ state.force) / ((load + self._weight) * moved))
+            shed = float(gone.dot(forces - state.force) / ((load + self._weight) * moved))
             allowed = _SHEDDING * scale * (_HASTE if self._is_below(_NEAR_PEAK) else 1)
             allowed *= self._headway.slack
             onward = 1 - start / moved
@@ -325,7 +324,7 @@ class Path:
                 break
             model.undo()
             back = onward / 2 if rising else min(shed / 2, _LARGEST_RETRY)
-            guess = safe = state.u - back * gone
+            guess = safe = (1 - back) * gone
         self._scale = scale
         return shed / allowed
 
@@ -336,10 +335,10 @@ class Path:
         return max(_FALLEN * peak, self._weight, _LEAST_LOAD * self.state.held)
 
     def _solve(self, guess: Floats, safe: Floats) -> bool:
-        """Start from the extrapolated displacements, and failing that from scaled ones."""
+        """Start from the extrapolated change of displacements, or else from a scaled one."""
         state, least_load = self.state, self._least_load
-        state.u[:] = guess
+        np.add(self._rest, guess, out=state.u)
         if state.solve(least_load):
             return True
-        state.u[:] = safe
+        np.add(self._rest, safe, out=state.u)
         return state.factorise() and state.solve(least_load)
