@@ -72,7 +72,7 @@ GROUPS = {
         ),
     ),
     "kinematic": Group(
-        ("nlshear/kinematic/*.py", f"{KERNELS}/kinematic.py"),
+        ("nlshear/kinematic/*.py", f"{KERNELS}/kinematic*.py"),
         ("tests/kinematic/test_equations*.py",),
         # Which members are covered, the assembly of a result, and the steps of a root finder.
         ("backend.py", "coverage.py", "details.py", "failure.py", "kinematic.py:_balance"),

@@ -13,6 +13,7 @@ import numpy as np
 from nlshear.codes import edition_named
 from nlshear.io.table import read_tests
 from nlshear.kinematic.beam_action import sectional_strength
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.spans import Statics
 from nlshear.kinematic.stretches import spans_of
 from nlshear.member.beam import Beam
@@ -32,7 +33,7 @@ def by_edition(name: str, beam: Beam) -> float:
 
 
 def floor_of_2pkt(beam: Beam) -> float:
-    return sectional_strength(spans_of(beam, Statics(applied(beam), permanent(beam)))[0])
+    return sectional_strength(spans_of(Built(beam), Statics(applied(beam), permanent(beam)))[0])
 
 
 def cell(ratios: np.ndarray) -> str:

@@ -10,20 +10,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nlshear_kernels.cache import inlined
 from nlshear_kernels.cache import light_kernel as kernel
 
 Array = NDArray[np.float64]
 Components = tuple[float, float, float, float]
+Offsets = tuple[float, float, float]
+"""The first and the last, and how many there are, in equal ratios."""
 
 # The columns of a row of results.
 SHEAR, OFFSET, STRAIN, PLASTIC, WIDTH, SLIP, STIRRUP_STRAIN = range(7)
-CLZ, INTERLOCK, STIRRUPS, DOWELS = range(7, 11)
-COLUMNS = 11
+MEAN_STRAIN, BEAM_TURN, ADDED_TURN = range(7, 10)
+"""The tie strain that gives the span's displacements. In the full form, also what the elastic tie
+turns the span by as a beam, and beyond that."""
+CLZ, INTERLOCK, STIRRUPS, DOWELS = range(10, 14)
+COLUMNS = 14
 
 _CONTACT_YIELD = 0.04  # mm; the overlap at which the faces of a crack yield
 _LEAST_STRAIN_SHARE = 0.6  # of the bare bars' strain, however much the concrete stiffens them
 _TOLERANCE = 1e-10
 _SECANT_STEPS = 8  # settle a smooth balance; at a kink, halving takes over
+_MOST_STEPS = 200
 
 
 class Springs(NamedTuple):
@@ -68,47 +75,58 @@ class State(NamedTuple):
 
     offset: float
     clz_stress: float
+    """The mean over the loading zone."""
+    edge_stress: float
+    """At the zone's greatest strain."""
     plastic_strain: float
     largest_strain: float
     scale: float
+    contact_strength: float
 
 
-@kernel
+@inlined
 def concrete_stress(strain: float, fc: float) -> float:
     """Popovics's curve, with the steeper fall of strong concrete."""
     n = 0.8 + fc / 17
-    ratio = strain * (3320 * math.sqrt(fc) + 6900) / fc * (n - 1) / n
+    ratio = strain * ((3320 * math.sqrt(fc) + 6900) * (n - 1) / (fc * n))
     decay = 1.0 if ratio <= 1 else max(0.67 + fc / 62, 1.0)
     return fc * n * ratio / (n - 1 + math.pow(ratio, n * decay))
 
 
 @kernel
-def contact_stress(width: float, slip: float, fc: float, aggregate_size: float) -> float:
+def contact_strength(fc: float) -> float:
+    return 2 / math.pi * 13.7 * math.pow(fc, 1 / 3)
+
+
+@inlined
+def contact_stress(width: float, slip: float, strength: float, aggregate_size: float) -> float:
     """Shear stress on a crack by Li, Maekawa and Okamura's contact density, integrated exactly."""
     share = 1 - math.exp(min(1 - 0.5 * aggregate_size / width, 0.0))
-    # Faces touch beyond the direction φ0 of (slip, width), and yield beyond φ1.
-    length = math.sqrt(width**2 + slip**2)
-    sin0, cos0 = width / length, slip / length
-    turn_sin = min(_CONTACT_YIELD / length, 1.0)
-    turn_cos = math.sqrt(1 - turn_sin**2)
-    cos1 = max(cos0 * turn_cos - sin0 * turn_sin, 0.0)
-    sin1 = math.sqrt(1 - cos1**2)
-    elastic = (slip * (sin1**3 - sin0**3) + width * (cos1**3 - cos0**3)) / (3 * _CONTACT_YIELD)
-    return 2 / math.pi * share * 13.7 * math.pow(fc, 1 / 3) * (elastic + cos1**2 / 2)
+    # Faces touch beyond the direction φ0 of (slip, width), and yield beyond φ1. Over the length of
+    # that vector, `_CONTACT_YIELD` is the sine of φ1 − φ0 and `side` is its cosine.
+    square = width * width + slip * slip
+    length, side = math.sqrt(square), math.sqrt(max(square - _CONTACT_YIELD**2, 0.0))
+    inverse = 1 / square
+    sin1, cos1 = 1.0, 0.0
+    if slip * side > width * _CONTACT_YIELD:
+        sin1 = (width * side + slip * _CONTACT_YIELD) * inverse
+        cos1 = (slip * side - width * _CONTACT_YIELD) * inverse
+    elastic = slip * sin1**3 + width * cos1**3 - slip * width * length * inverse
+    return share * strength * (elastic * (1 / (3 * _CONTACT_YIELD)) + cos1**2 / 2)
 
 
-@kernel
+@inlined
 def interlock_limit(width: float, fc: float, aggregate_size: float) -> float:
     """Vecchio and Collins's largest shear stress on a crack, over its factor of 0.18."""
-    return math.sqrt(fc) / (0.31 + 24 * width / (aggregate_size + 16))
+    return math.sqrt(fc) / (0.31 + 24 / (aggregate_size + 16) * width)
 
 
-@kernel
+@inlined
 def _intact(offset: float, rupture: float) -> float:
     return min(max(2 - 2 * offset / rupture, 0.0), 1.0)
 
 
-@kernel
+@inlined
 def _deformations(s: Springs, state: State, shear: float) -> tuple[float, float, float, float]:
     """The tie's strain and its plastic part, the crack's width, and the stirrups' strain.
 
@@ -125,7 +143,7 @@ def _deformations(s: Springs, state: State, shear: float) -> tuple[float, float,
     return elastic + plastic, plastic, width, stirrups
 
 
-@kernel
+@inlined
 def _components(s: Springs, state: State, shear: float) -> Components:
     strain, plastic, width, stirrup_strain = _deformations(s, state, shear)
     offset, scale = state.offset, state.scale
@@ -134,7 +152,8 @@ def _components(s: Springs, state: State, shear: float) -> Components:
     stress = math.inf
     if s.contact_density:
         slip = offset * s.crack_sine
-        stress = s.contact_density * contact_stress(width, slip, s.fc, s.aggregate_size)
+        strength = s.contact_density * state.contact_strength
+        stress = contact_stress(width, slip, strength, s.aggregate_size)
     if s.limit_aggregate_size < math.inf:
         stress = min(stress, interlock_limit(width, s.fc, s.limit_aggregate_size))
 
@@ -155,38 +174,42 @@ def _resistance(s: Springs, state: State, shear: float) -> float:
     return clz + interlock + stirrups + dowels
 
 
-@kernel
-def _balance(s: Springs, state: State, ceiling: float, guess: float) -> float:
-    """The shear under `ceiling` that equals its resistance, by secants within a bracket."""
-    low, high = 0.0, ceiling
-    shear, slope = min(guess, ceiling), -1.0
-    surplus = _resistance(s, state, shear) - shear
-    for step in range(200):
+@inlined
+def _balance(
+    s: Springs, state: State, ceiling: float, guess: float, slope: float
+) -> tuple[float, Components, float]:
+    """The shear under `ceiling` that equals its resistance, by secants within a bracket.
+
+    With it come its components, and the slope of the surplus, with which the next can start.
+    """
+    low, high, shear = 0.0, ceiling, min(guess, ceiling)
+    before = excess = 0.0
+    step = 0
+    while True:
+        parts = _components(s, state, shear)
+        surplus = parts[0] + parts[1] + parts[2] + parts[3] - shear
         if surplus > 0:
             low = shear
         else:
             high = shear
-        if min(abs(surplus), high - low) <= _TOLERANCE * shear:
-            break
+        if min(abs(surplus), high - low) <= _TOLERANCE * shear or step == _MOST_STEPS:
+            return shear, parts, slope if slope < 0 else -1.0
+        if step:
+            slope = (surplus - excess) / (shear - before)
         ahead = shear - surplus / slope
         if step >= _SECANT_STEPS or not low <= ahead < high or ahead == shear:
             ahead = (low + high) / 2 if high < math.inf else 2 * shear + surplus
-        error = _resistance(s, state, ahead) - ahead
-        shear, surplus, slope = ahead, error, (error - surplus) / (ahead - shear)
-    return shear
+        before, excess, shear, step = shear, surplus, ahead, step + 1
 
 
-@kernel
+@inlined
 def _advanced(s: Springs, state: State, offset: float) -> State:
     """The state at a larger offset. The zone's mean stress is extended by Simpson's rule."""
     first, last = state.offset * s.clz_strain_per_offset, offset * s.clz_strain_per_offset
-    added = (
-        concrete_stress(first, s.fc)
-        + 4 * concrete_stress((first + last) / 2, s.fc)
-        + concrete_stress(last, s.fc)
-    ) * (last - first) / 6  # fmt: skip
+    middle, edge = concrete_stress((first + last) / 2, s.fc), concrete_stress(last, s.fc)
+    added = (state.edge_stress + 4 * middle + edge) * (last - first) / 6
     stress = (state.clz_stress * first + added) / last
-    return State(offset, stress, state.plastic_strain, state.largest_strain, state.scale)
+    return State(offset, stress, edge, state[3], state[4], state[5], state[6])
 
 
 @kernel
@@ -202,69 +225,83 @@ def _reaching(s: Springs, state: State, offset: float, shear: float) -> State:
     return _advanced(s, state, high)
 
 
-@kernel
-def _record(s: Springs, state: State, shear: float, row: Array) -> State:
+@inlined
+def _record(s: Springs, state: State, shear: float, parts: Components, row: Array) -> State:
     """Fill a row, and return the state with the damage that it leaves."""
     strain, plastic, width, stirrup_strain = _deformations(s, state, shear)
-    clz, interlock, stirrups, dowels = _components(s, state, shear)
+    clz, interlock, stirrups, dowels = parts
     row[SHEAR], row[OFFSET], row[STRAIN], row[PLASTIC] = shear, state.offset, strain, plastic
     row[WIDTH], row[SLIP], row[STIRRUP_STRAIN] = width, state.offset * s.crack_sine, stirrup_strain
+    row[MEAN_STRAIN] = strain
     # Heavy stirrups can offer more than the shear while the offset is still zero.
     stirrups = max(min(stirrups, shear - clz - interlock - dowels), 0.0)
     row[CLZ], row[INTERLOCK], row[STIRRUPS], row[DOWELS] = clz, interlock, stirrups, dowels
     largest = max(strain, state.largest_strain)
-    return State(state.offset, state.clz_stress, plastic, largest, state.scale)
+    return State(state[0], state[1], state[2], plastic, largest, state[5], state[6])
 
 
 @kernel
-def _scale_to_reach(s: Springs, offsets: Array, shear: float) -> float:
-    state, best = State(0.0, 0.0, 0.0, 0.0, 1.0), 0.0
-    for offset in offsets:
-        state = _advanced(s, state, offset)
+def greatest_resistance(s: Springs, offsets: Offsets, shear: float) -> float:
+    """At any offset, with the tie under this shear. It reaches the shear if the `trace` does."""
+    offset, last, steps = offsets
+    ratio, best = math.pow(last / offset, 1 / (steps - 1)), 0.0
+    state = State(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, contact_strength(s.fc))
+    for _ in range(int(steps)):
+        state, offset = _advanced(s, state, offset), offset * ratio
         best = max(best, _resistance(s, state, shear))
-    return shear / best * (1 + 10 * _TOLERANCE)
+    return best
 
 
 @kernel
-def trace(s: Springs, offsets: Array, limit: float, peak: float) -> Array:
-    """A row for the origin, for each offset, and for the tie's yielding.
+def trace(
+    s: Springs, offsets: Offsets, limit: float, peak: float, resistance: float
+) -> tuple[Array, float]:
+    """A row for the origin, for each offset, and for the tie's yielding; and the greatest shear.
 
-    The rows end where the shear reaches `limit`. A positive `peak` is imposed, by scaling the four
-    springs; those that were strengthened to reach it drop back to their own strength there.
+    The rows end where the shear reaches `limit`. A positive `peak`, under which the springs have
+    this greatest `resistance`, is imposed by scaling them. Those that were strengthened to reach
+    it drop back to their own strength there.
     """
-    rows = np.zeros((len(offsets) + 4, COLUMNS))
-    scale = _scale_to_reach(s, offsets, min(peak, limit)) if peak > 0 else 1.0
-    state = State(0.0, 0.0, 0.0, 0.0, scale)
-    yielding = s.yield_shear
-    drop = peak if scale > 1 else math.inf
-    count = 1
-    for offset in offsets:
+    offset, last, steps = offsets
+    ratio, strength = math.pow(last / offset, 1 / (steps - 1)), contact_strength(s.fc)
+    rows = np.zeros((int(steps) + 4, COLUMNS))
+    scale = peak / resistance * (1 + 10 * _TOLERANCE) if peak > 0 else 1.0
+    state = State(0.0, 0.0, 0.0, 0.0, 0.0, scale, strength)
+    yielding, drop = s.yield_shear, peak if scale > 1 else math.inf
+    count, most, slope = 1, 0.0, -1.0
+    shear = rise = bend = 0.0  # the last shear, and its first and second differences
+    for _ in range(int(steps)):
         while True:
             event = min(yielding, drop, limit)
             ahead = _advanced(s, state, offset)
             if event == math.inf or _resistance(s, ahead, event) < event:
                 break
-            state = _record(s, _reaching(s, state, offset, event), event, rows[count])
-            count += 1
+            state, shear, rise, bend = _reaching(s, state, offset, event), event, 0.0, 0.0
+            state = _record(s, state, event, _components(s, state, event), rows[count])
+            count, most = count + 1, max(most, event)
             if event == limit:
-                return rows[:count]
+                return rows[:count], most
             if event == yielding:
                 yielding = math.inf
             else:
                 drop = math.inf
-                state = State(state[0], state[1], state[2], state[3], 1.0)
-                state = _record(s, state, _balance(s, state, event, event), rows[count])
+                state = State(state[0], state[1], state[2], state[3], state[4], 1.0, strength)
+                shear, parts, slope = _balance(s, state, event, event, -1.0)
+                state = _record(s, state, shear, parts, rows[count])
                 count += 1
-        shear = _balance(s, ahead, event, rows[count - 1, SHEAR])
-        state = _record(s, ahead, shear, rows[count])
-        count += 1
-    return rows[:count]
+        guess = max(shear + rise + bend, shear / 2)
+        found, parts, slope = _balance(s, ahead, event, guess, slope)
+        shear, rise, bend = found, found - shear, found - shear - rise
+        state = _record(s, ahead, shear, parts, rows[count])
+        count, most, offset = count + 1, max(most, shear), offset * ratio
+    return rows[:count], most
 
 
 @kernel
 def at_failure(s: Springs, offset: float, clz_stress: float) -> Array:
     """The one row in which the loading zone has this offset and mean stress."""
     row = np.zeros(COLUMNS)
-    state = State(offset, clz_stress, 0.0, 0.0, 1.0)
-    _record(s, state, _balance(s, state, math.inf, 0.0), row)
+    state = State(offset, clz_stress, 0.0, 0.0, 0.0, 1.0, contact_strength(s.fc))
+    shear, parts, _ = _balance(s, state, math.inf, 0.0, -1.0)
+    _record(s, state, shear, parts, row)
     return row

@@ -1,17 +1,14 @@
 """Bars that end: how much of each layer is developed at a section, and what is asked of it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from nlshear.body.plane import Anchorage
-from nlshear.kinematic.remembered import remembered
-from nlshear.kinematic.section import Shares, bending
+from nlshear.kinematic.built import Built, Shares, remembered
+from nlshear.kinematic.section import bending, layers_of
 from nlshear.kinematic.spans import CrackSpan
 from nlshear.mechanics.bond import development_length
-from nlshear.member.beam import Beam
 from nlshear.member.section import BarLayer
 from nlshear.member.statics import Actions
 
@@ -20,20 +17,15 @@ _RUNS = 5  # of the cracks tried through each; the moment on the bars is flat ne
 
 
 @remembered
-def all_developed(beam: Beam) -> bool:
-    """Whether every layer has the same force to give at every x."""
-    whole = (beam.start, "full"), (beam.end, "full")
-    return all(bar.ends == whole and not bar.stretch for bar in beam.bars)
-
-
-@remembered
-def developed(beam: Beam, x: float, as_published: bool = False) -> Shares:
+def developed(beam: Built, x: float, as_published: bool = False) -> Shares:
     """The share of its yield force that each layer can have at x. It grows evenly from each end.
 
     The published forms take bars that reach the beam's end as anchored. A layer's share is then
     relative to what it would have if it did, and so it is at a "full" end. Beside a
     corroded stretch it is over 1.
     """
+    if beam.all_developed:
+        return beam.every
 
     def grown(bar: BarLayer, end: Anchorage, at: float, embedded: float, to_face: float) -> float:
         there = bar.there(x)
@@ -47,33 +39,43 @@ def developed(beam: Beam, x: float, as_published: bool = False) -> Shares:
             grown(bar, bar.anchorage_start, bar.start, x - bar.start, x - beam.start),
             grown(bar, bar.anchorage_end, bar.end, bar.end - x, beam.end - x),
         )
-        for bar in beam.bars
+        for bar in beam.section.bars
     )
 
 
-def _length(beam: Beam, bar: BarLayer, end: Anchorage) -> float:
-    return development_length(bar.diameter, bar.fy, beam.concrete.fc, end)
+def _length(beam: Built, bar: BarLayer, end: Anchorage) -> float:
+    return development_length(bar.diameter, bar.fy, beam.fc, end)
 
 
-def bar_places(beam: Beam) -> Iterator[float]:
+@remembered
+def bar_places(beam: Built) -> list[float]:
     """Where each layer ends, where it is first developed in full, and where its corrosion ends."""
-    for bar in beam.bars:
+    places = []
+    for bar in beam.section.bars:
         for (x, end), inward in zip(bar.ends, (1, -1), strict=True):
-            yield from (x, x + inward * _length(beam, bar, end))
-        yield from (x for x in bar.stretch or () if bar.start < x < bar.end)
+            places += [x, x + inward * _length(beam, bar, end)]
+        places += [x for x in bar.stretch or () if bar.start < x < bar.end]
+    return places
 
 
-def is_weakened(beam: Beam, x: float, shares: Sequence[float]) -> bool:
+def is_weakened(beam: Built, x: float, shares: Shares) -> bool:
     """Whether layers with these shares at x have less force to give there than elsewhere."""
-    corroded = any(bar.stretch and bar.between(x, x).loss for bar in beam.bars)
+    corroded = any(bar.stretch and bar.between(x, x).loss for bar in beam.section.bars)
     return corroded or min(shares, default=1) < 1
 
 
-def places_between(beam: Beam, one: float, other: float) -> list[float]:
+@remembered
+def places_between(beam: Built, one: float, other: float) -> list[float]:
     """The sections at which the bars may be weakest for what is asked of them."""
     low, high = sorted((one, other))
     inside = [x for x in bar_places(beam) if low < x < high]
-    return sorted([*np.linspace(low, high, _WEB_SECTIONS).tolist(), *inside])
+    return sorted([*evenly(low, high, _WEB_SECTIONS), *inside])
+
+
+def evenly(first: float, last: float, count: int) -> list[float]:
+    """`numpy.linspace`, as a list and in less time."""
+    step = (last - first) / (count - 1)
+    return [first + index * step for index in range(count - 1)] + [last]
 
 
 class Crack(NamedTuple):
@@ -109,18 +111,18 @@ def cracks_through(span: CrackSpan, x: float, sagging: bool) -> Iterator[Crack]:
     ahead, depth = (span.end_x if sagging else span.support_x) - x, span.section.depth
     arching = span.arching if sagging == span.sagging and not span.gap else 0.0
     per_length = arching * span.stirrup_stress * span.section.width
-    runs = np.linspace(depth, depth + arching * abs(ahead), _RUNS if arching else 1).tolist()
+    runs = evenly(depth, depth + arching * abs(ahead), _RUNS) if arching else [depth]
     for longest, stirrups in ((depth / 2, 0.0), *((run, per_length) for run in runs)):
         run = min(longest, abs(ahead))
         yield Crack(x, x + math.copysign(run, ahead), sagging, stirrups * run**2 / 2)
 
 
-def tie_shares(beam: Beam, span: CrackSpan, applied: Actions, as_published: bool) -> Shares:
+def tie_shares(beam: Built, span: CrackSpan, applied: Actions, as_published: bool) -> Shares:
     """The layers where the tie is most strained, as the shares that strain its tip as much.
 
     The stirrups' help is judged at the bending strength of all the bars, where it counts least.
     """
-    layers, most = beam.section_at().layers(span.sagging), bending(span.section).ultimate
+    layers, most = layers_of(beam, span.sagging), bending(span.section).ultimate
     load = most / (abs(applied.moment(span.hinge_x)) or span.shear * span.length)
     choices = [developed(beam, span.hinge_x, as_published)]
     for x in places_between(beam, span.foot_edge_x, span.hinge_x):
@@ -130,7 +132,7 @@ def tie_shares(beam: Beam, span: CrackSpan, applied: Actions, as_published: bool
             choices.append(tuple(gain * share for share in developed(beam, x, as_published)))
 
     def stiffness(shares: Shares) -> float:
-        above = beam.section.height / 2
+        above = beam.height / 2
         pairs = zip(shares, layers, strict=True)
         return sum(share * bars.area * bars.depth for share, bars in pairs if bars.depth > above)
 

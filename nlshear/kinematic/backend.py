@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from nlshear.kinematic import coverage
-from nlshear.kinematic.anchorage import all_developed
 from nlshear.kinematic.beam_action import sectional_strength
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import CALIBRATED, Constants
 from nlshear.kinematic.deflection import deflections
 from nlshear.kinematic.details import details_of
@@ -28,21 +30,24 @@ from nlshear.member.base import Member
 from nlshear.member.beam import Beam
 from nlshear.member.lifted import without_support
 from nlshear.member.materials import STEEL_MODULUS
-from nlshear.member.statics import Actions, at_load
+from nlshear.member.statics import Actions, at_load, spans
 from nlshear.notes import FailureMode, Mode, Note, Topic, assumed
-from nlshear.result import Curve, Response
+from nlshear.result import Curve, Response, Span
 from nlshear.units import FORCE, LENGTH, STRESS
 from nlshear_kernels.cache import announced
 from nlshear_kernels.kinematic import (
     CLZ,
+    COLUMNS,
     OFFSET,
     PLASTIC,
     SHEAR,
     STRAIN,
     Springs,
     at_failure,
+    greatest_resistance,
     trace,
 )
+from nlshear_kernels.kinematic_beam import crack_curve, deform, joined, movements, tabulated
 
 PLATES_LET_GO = True
 _PULLED = 1e-4  # of the load; a support that pulls more is all that keeps the beam from overturning
@@ -51,135 +56,145 @@ _BEAM_ACTION = FailureMode(Mode.SHEAR, "shear: diagonal tension, in beam action"
 
 
 def prepare(member: Member, variant: str) -> None:
-    _load_kernel(variant == "original")
+    _load_kernels(variant)
 
 
 @cache
-def _load_kernel(one_state: bool) -> None:
-    springs = Springs(30.0, *[1.0] * 15)
+def _load_kernels(variant: str) -> None:
+    springs, ones, table = Springs(30.0, *[1.0] * 15), np.ones(7), np.ones((1, COLUMNS))
     with announced("Compiling the 2PKT kernel."):
-        if one_state:
+        if variant == "original":
             at_failure(springs, 1.0, 1.0)
-        else:
-            trace(springs, np.ones(1), np.inf, 0.0)
+            return
+        rows, _ = trace(springs, (1.0, 2.0, 2.0), np.inf, 0.0, 0.0)
+        if variant == "full":
+            rows = joined(rows, (1.0, 1.0, 1.0, 1.0, 1.0, 1.0), 1.0, 1.0, (1.0, 1.0), 1.0, 1.0)
+            greatest_resistance(springs, (1.0, 2.0, 2.0), 1.0)
+            tabulated(ones[:1], ones[:0], 1, 1, ones, ones[:0])
+            movements(table, crack_curve(rows, 0), table[:, :1].copy(), ones[:1], rows)
+            deform(table, table, table)
 
 
 def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> Response:
     extended = variant == "full"
     beam = coverage.covered_beam(member, extended)
-    elastic, solve = loading_of(beam), partial(proportional, variant=variant, constants=constants)
-    fit = compatibility_of(elastic, constants) if extended and len(beam.supports) > 2 else None
-    history = history_of(elastic, solve, fit)
-    reactions = history.loading.with_weight(reactions_of, history.peak_load).tolist()
-    lifted = [index for index, force in enumerate(reactions) if fit and force <= 0]
-    for index in lifted:
-        # No crack runs to an inner support that carries nothing.
-        if 0 < index < len(reactions) - 1 or reactions[index] < -_PULLED * history.peak_load:
-            return without_support(beam, index, lambda free: respond(free, variant, constants))
-    text = "The beam has lifted off its support at x = {} when it fails."
-    off = [Note(Topic.MODEL, text, ((beam.supports[index].x, LENGTH),)) for index in lifted]
+    elastic, continuous = loading_of(beam), len(beam.supports) > 2
+    fit = compatibility_of(elastic, constants) if extended and continuous else None
+    history = history_of(elastic, lambda *loaded: proportional(*loaded, variant, constants), fit)
+    peak_load, reactions, warnings = history.peak_load, None, []
+    if continuous:
+        reactions = history.loading.effect(reactions_of, peak_load, weighed=True).tolist()
+        again = partial(respond, variant=variant, constants=constants)
+        for index in [index for index, force in enumerate(reactions) if fit and force <= 0]:
+            # No crack runs to an inner support that carries nothing.
+            if 0 < index < len(reactions) - 1 or reactions[index] < -_PULLED * peak_load:
+                return without_support(beam.member, index, again)
+            text = "The beam has lifted off its support at x = {} when it fails."
+            warnings.append(Note(Topic.MODEL, text, ((beam.supports[index].x, LENGTH),)))
     skipped = coverage.require_covered(history)
-    actions = at_load(beam, history.peak_load - history.held, reactions)
-    response = (_full if extended else _published)(beam, history, actions)
-    left_out = coverage.left_out(history)
-    return replace(
-        response,
-        warnings=(*off, *response.warnings, *skipped, *left_out),
-        assumptions=(*response.assumptions, *map(assumed, _assumptions(beam, history, extended))),
+    actions = at_load(beam.member, peak_load - history.held, reactions)
+    every = spans(beam.member, actions, elastic.weight)
+    found = (_full if extended else _published)(beam, history, actions, every)
+    course, failure, deflection = found.course, found.failure, found.deflection
+    shear = history.loading.shear_in(failure.span, course.load)
+    assumptions = *found.assumptions, *steel_assumptions(beam, course.crack.span)
+    return Response(
+        "ok",
+        peak_load=course.load.item(course.peak),
+        peak_shear=failure.span.shear,
+        spans=failure.spans,
+        critical_span=failure.span,
+        deflection_at_peak=deflection.item(course.peak),
+        failure_mode=found.mode,
+        curve=Curve(deflection, course.load, shear) if len(shear) > 1 else None,
+        warnings=(*warnings, *found.warnings, *skipped, *coverage.left_out(history)),
+        assumptions=(*assumptions, *map(assumed, _assumptions(beam.member, history, extended))),
+        details=details_of(history, course, found.responses, failure, found.gauge_x),
+        drawing=Drawing(history, course),
     )
 
 
-def _full(beam: Beam, history: History, actions: Actions) -> Response:
-    responses, limit = list(history.final.responses), history.final.limit
+class _Found(NamedTuple):
+    """What differs between the forms."""
+
+    course: Course
+    responses: list[SpanResponse]
+    failure: Failure
+    mode: FailureMode
+    deflection: Array
+    gauge_x: float
+    warnings: list[Note]
+    assumptions: list[Note]
+
+
+def _full(beam: Built, history: History, actions: Actions, every: tuple[Span, ...]) -> _Found:
+    responses, limit = history.final.responses.copy(), history.final.limit
     limited = history.final.capacity >= limit.load * (1 - SAME)
     if limited:
-        failure, critical = failure_at(beam, actions, limit, responses)
+        failure, critical = failure_at(beam, actions, every, limit, responses)
     else:
         critical = weakest(responses)
-        failure = failure_along(beam, actions, critical)
+        failure = failure_along(actions, every, critical)
     index = responses.index(critical)
     critical = _above_own_weight(critical)
     critical = responses[index] = _with_nothing_left(critical, limit) if limited else critical
-    course, x = history.course(critical), beam.gauge.x if beam.gauge else critical.span.gauge_x
-    deflection = deflections(history, course, [x])[:, 0]
-    deflection -= deflection[0]
+    course, gauge = history.course(critical), beam.member.gauge
+    x = gauge.x if gauge else critical.span.gauge_x
+    deflection = deflections(history, course, [x])[0]
+    if start := deflection.item(0):
+        deflection -= start
     if limited:
         deflection[-1] = deflection[course.peak]
 
     warnings = []
     if critical.sectional and not limited:
-        warnings.append(
+        text = (
             f"Beam action governs (a/d = {critical.span.slenderness:.2f}), so the strength is "
             "that of a slender beam's section, and not of an arch. The deflection and the "
             "crack's width are only rough estimates."
         )
+        warnings.append(Note(Topic.MODEL, text))
     if not failure.span.start < critical.span.failure_x < failure.span.end:
-        warnings.append(
+        text = (
             "2PKT follows no diagonal crack in the span that fails. The crack's width and the "
             "other details are those of the nearest span that has one."
         )
-    point = f"x = {LENGTH.show(x, beam.units)}"
-    if deflection[course.peak] <= 0:
-        warnings.append(
+        warnings.append(Note(Topic.MODEL, text))
+    point = f"x = {LENGTH.show(x, beam.member.units)}"
+    if deflection.item(course.peak) <= 0:
+        text = (
             f"The beam does not move down at {point}, where the deflection is read. Choose another "
             "point with [gauge]."
         )
+        warnings.append(Note(Topic.MODEL, text))
     assumptions = [assumed(f"The deflection is read at {point}.")]
-    if not all_developed(beam):
+    if not beam.all_developed:
         text = (
             "Bars develop by a mean bond stress of {}, and a hook halves their length. That is no "
             "code's check of anchorage, and presumes enough cover against splitting."
         )
-        assumptions.append(assumed(text, (bond_strength(beam.concrete.fc), STRESS)))
+        assumptions.append(assumed(text, (bond_strength(beam.fc), STRESS)))
     mode = limit.mode if limited else _mode(critical)
-    return replace(
-        _response(history, course, responses, failure, deflection, mode, x),
-        warnings=tuple(Note(Topic.MODEL, text) for text in warnings),
-        assumptions=(*assumptions, *steel_assumptions(beam, critical.span)),
-    )
+    return _Found(course, responses, failure, mode, deflection, x, warnings, assumptions)
 
 
-def _published(beam: Beam, history: History, actions: Actions) -> Response:
-    responses = list(history.final.responses)
+def _published(beam: Built, history: History, actions: Actions, every: tuple[Span, ...]) -> _Found:
+    responses = history.final.responses.copy()
     index = responses.index(weakest(responses))
     critical = responses[index] = _above_own_weight(responses[index])
     course, span = history.course(critical), critical.span
     deflection = course.mean_strain * span.length * critical.geometry.cot + course.rows[:, OFFSET]
     if len(deflection) > 1:
         deflection = deflection - deflection[0]
-    point = f"The deflection is read at x = {LENGTH.show(span.load_x, beam.units)}"
+    point = f"The deflection is read at x = {LENGTH.show(span.load_x, beam.member.units)}"
     if len(beam.loads) > 1 or len({round(other.span.length) for other in responses}) > 1:
         point += ". It is that of the critical shear span alone, as published"
-    failure = failure_along(beam, actions, critical)
-    return replace(
-        _response(history, course, responses, failure, deflection, _CLZ_CRUSHING, span.load_x),
-        warnings=tuple(_where_published_misleads(beam, history, critical)),
-        assumptions=(assumed(f"{point}."), *steel_assumptions(beam, span)),
+    failure, mode = failure_along(actions, every, critical), _CLZ_CRUSHING
+    warnings, read = (
+        [*_where_published_misleads(beam.member, history, critical)],
+        assumed(f"{point}."),
     )
-
-
-def _response(
-    history: History,
-    course: Course,
-    responses: list[SpanResponse],
-    failure: Failure,
-    deflection: Array,
-    mode: FailureMode,
-    gauge_x: float,
-) -> Response:
-    shear = history.loading.shear_in(failure.span, course.load)
-    return Response(
-        "ok",
-        peak_load=float(course.load[course.peak]),
-        peak_shear=failure.span.shear,
-        spans=failure.spans,
-        critical_span=failure.span,
-        deflection_at_peak=deflection[course.peak],
-        failure_mode=mode,
-        curve=Curve(deflection, course.load, shear) if len(shear) > 1 else None,
-        details=details_of(history, course, responses, failure, gauge_x),
-        drawing=Drawing(history, course),
-    )
+    return _Found(course, responses, failure, mode, deflection, span.load_x, warnings, [read])
 
 
 def _above_own_weight(response: SpanResponse) -> SpanResponse:
@@ -188,31 +203,28 @@ def _above_own_weight(response: SpanResponse) -> SpanResponse:
     if weight == 0 or len(shear) == 1:
         return response
 
-    def crossing(after: int) -> float:
-        return float(after - (shear[after] - weight) / (shear[after] - shear[after - 1]))
+    def crossing(after: int) -> Array:
+        part = (shear[after] - weight) / (shear[after] - shear[after - 1])
+        row: Array = rows[after] + part * (rows[after - 1] - rows[after])
+        return row
 
-    first = int(np.argmax(shear > weight))
-    fallen = np.flatnonzero(shear[response.peak :] < weight) + response.peak
-    steps = [crossing(first), *range(first, fallen[0] if len(fallen) else len(shear))]
-    steps += [crossing(int(after)) for after in fallen[:1]]
-    table = np.array(
-        [np.interp(steps, range(len(shear)), c) for c in (*response.rows.T, response.mean_strain)]
-    )
-    return replace(response, rows=table[:-1].T, mean_strain=table[-1])
+    rows, first = response.rows, int((shear > weight).argmax())
+    fallen = ((shear[response.peak :] < weight).nonzero()[0][:1] + response.peak).tolist()
+    kept = rows[first : fallen[0] if fallen else None]
+    return replace(response, rows=np.vstack([crossing(first), kept, *map(crossing, fallen)]))
 
 
 def _with_nothing_left(response: SpanResponse, limit: Limit) -> SpanResponse:
     """The theory does not follow a failure outside the diagonal crack, so no load is credited."""
-    end = int(np.argmax(response.load >= min(limit.load * (1 - SAME), response.load.max())))
-    kept = [*range(end + 1), end]
-    rows = response.rows[kept]
+    end = int((response.load >= min(limit.load * (1 - SAME), response.peak_load)).argmax())
+    rows = np.concatenate([response.rows[: end + 1], response.rows[end : end + 1]])
     rows[-1, CLZ:] *= response.span.permanent_shear / rows[-1, SHEAR]
     rows[-1, SHEAR] = response.span.permanent_shear
-    return replace(response, rows=rows, mean_strain=response.mean_strain[kept])
+    return replace(response, rows=rows)
 
 
 def _mode(response: SpanResponse) -> FailureMode:
-    if response.rows[response.peak, PLASTIC] > 0:
+    if response.rows.item(response.peak, PLASTIC) > 0:
         if response.span.section.slips:
             return PULL_OUT
         end = "stirrups break" if response.stirrups_break else "span fails"
@@ -266,8 +278,10 @@ def _where_published_misleads(
 
 
 def _assumptions(beam: Beam, history: History, extended: bool) -> Iterator[str]:
-    if not all(span.outermost or span.gap for span in history.final.spans):
-        yield "Several loads on one side of a support act as one at their resultant."
+    for span in history.final.spans:
+        if not (span.outermost or span.gap):
+            yield "Several loads on one side of a support act as one at their resultant."
+            break
     if beam.distributed_loads and extended:
         yield (
             "The weakest diagonal crack is searched for. Distributed load between the support and "
@@ -293,5 +307,5 @@ def _assumptions(beam: Beam, history: History, extended: bool) -> Iterator[str]:
             "fails with its first span. The deflection leaves out that from self-weight and "
             "settlements."
         )
-    elif any(support.settlement for support in beam.supports):
+    elif any(map(attrgetter("settlement"), beam.supports)):
         yield "The settlement tilts the beam and changes no force. The deflection leaves it out."

@@ -1,13 +1,14 @@
 """Which members the theory covers, and what it leaves out of those that it does."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from nlshear.errors import NotApplicable
-from nlshear.kinematic.anchorage import all_developed
 from nlshear.kinematic.beam_action import proven_load
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.history import OWN_WEIGHT, History
-from nlshear.kinematic.limits import bearing_stresses, spread
-from nlshear.kinematic.section import NEARLY_ALL, has_tie
+from nlshear.kinematic.limits import bearing_stresses
+from nlshear.kinematic.section import NEARLY_ALL
 from nlshear.kinematic.spans import CrackSpan, Gap
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
@@ -22,7 +23,7 @@ _WIDEST_SPACING = 0.6  # of the depth; a steep crack may pass between stirrups f
 _WIDEST_LEGS = 600.0  # mm across the width, as in ACI 318-19, Table 9.7.6.2.2
 
 
-def covered_beam(member: Member, extended: bool) -> Beam:
+def covered_beam(member: Member, extended: bool) -> Built:
     """`extended` is false for the published forms."""
     if not isinstance(member, Beam):
         raise NotApplicable(
@@ -32,29 +33,31 @@ def covered_beam(member: Member, extended: bool) -> Beam:
     refuse_features(
         member, "2PKT", _AS_BUILT, "It needs a level beam on plates, loaded on top. Use fe or stm."
     )
-    settles = any(support.settlement for support in member.supports)
-    if settles and not extended and max(settlement(member).reactions) > _NO_FORCE:
+    settles = not extended and any(support.settlement for support in member.supports)
+    if settles and max(settlement(member).reactions) > _NO_FORCE:
         raise NotApplicable(
             "The published forms of 2PKT do not model a settlement of a continuous beam, whose "
             "forces depend on how the beam cracks. Use 2pkt or fe."
         )
-    if not (has_tie(member, True) or has_tie(member, False)):
+    if not any((beam := Built(member)).has_tie):
         raise NotApplicable("The beam has bars only at mid-depth, and no tie. Use fe or stm.")
-    return member
+    return beam
 
 
 def require_covered(history: History) -> list[Note]:
     """Refuse a beam that the theory cannot follow to failure, and warn of spans that it skips."""
     before, final, dead = history.before, history.final, history.dead
-    for run in dict.fromkeys((final, dead)):
+    for run in (final,) if dead is final else (final, dead):
         if not history.loading.redundants and min(run.statics.applied.reactions) < 0:
-            require_bearing(run.beam)
+            require_bearing(run.beam.member)
         _require_solid_web(run.beam, run.spans)
-    for run in (before, final):
+    for run in (final,) if before is final else (before, final):
         if len(run.gaps) == len(run.spans):
             raise _nothing_covered(run.beam, run.spans)
     if final.capacity <= 0:
         raise NotApplicable(OWN_WEIGHT)
+    if not (final.gaps or dead.gaps or before.gaps):
+        return []
     relieved = [span for span in dead.gaps if history.relieves(span)]
     failing = " in the proportions at failure" if history.held else ""
     checks = [
@@ -66,11 +69,11 @@ def require_covered(history: History) -> list[Note]:
     return [note for check in checks for note in _outside_the_theory(final.beam, *check)]
 
 
-def _require_solid_web(beam: Beam, spans: list[CrackSpan]) -> None:
+def _require_solid_web(beam: Built, spans: list[CrackSpan]) -> None:
     """Refuse an opening in a shear span, beside one, or in a compression zone."""
-    height = beam.section.height
-    for hole in beam.openings:
-        where = f"The opening at x = {LENGTH.show(hole.x, beam.units)}"
+    height = beam.height
+    for hole in beam.member.openings:
+        where = f"The opening at x = {LENGTH.show(hole.x, beam.member.units)}"
         for span in spans:
             low, high = sorted((span.support_x, span.end_x))
             plates = [p.plate for p in (*beam.supports, *beam.loads) if low <= p.x <= high]
@@ -90,7 +93,7 @@ def _require_solid_web(beam: Beam, spans: list[CrackSpan]) -> None:
 
 
 def _outside_the_theory(
-    beam: Beam, spans: list[CrackSpan], load: float, pattern: str
+    beam: Built, spans: list[CrackSpan], load: float, pattern: str
 ) -> Iterator[Note]:
     """Warn of spans that were only checked as beams; refuse if that does not show them safe."""
     for span in sorted(spans, key=proven_load):
@@ -99,15 +102,15 @@ def _outside_the_theory(
         if proven < load:
             raise NotApplicable(
                 f"{_not_covered(beam, span)}, and it may govern: its {proof} is reached at a load "
-                f"of {FORCE.show(max(proven, 0), beam.units)}{pattern}, and the spans that "
-                f"are covered carry {FORCE.show(load, beam.units)}. "
+                f"of {FORCE.show(max(proven, 0), beam.member.units)}{pattern}, and the spans that "
+                f"are covered carry {FORCE.show(load, beam.member.units)}. "
                 f"Use {_instead(span)}."
             )
         text = f"{_not_covered(beam, span)}. Its {proof} shows that it does not govern."
         yield Note(Topic.UNSEEN, text)
 
 
-def _nothing_covered(beam: Beam, spans: list[CrackSpan]) -> NotApplicable:
+def _nothing_covered(beam: Built, spans: list[CrackSpan]) -> NotApplicable:
     if not spans:
         return NotApplicable("The loads stand over the supports, which leaves no shear span.")
     span = max(spans, key=lambda span: span.shear)
@@ -116,10 +119,10 @@ def _nothing_covered(beam: Beam, spans: list[CrackSpan]) -> NotApplicable:
     )
 
 
-def _not_covered(beam: Beam, span: CrackSpan) -> str:
-    low, high = (LENGTH.show(x, beam.units) for x in sorted((span.support_x, span.end_x)))
+def _not_covered(beam: Built, span: CrackSpan) -> str:
+    low, high = (LENGTH.show(x, beam.member.units) for x in sorted((span.support_x, span.end_x)))
     ratio = f" (a/d = {span.slenderness:.2f})" if span.gap == Gap.SLENDER else ""
-    if span.gap == Gap.NO_TIE and has_tie(beam, span.sagging) and not all_developed(beam):
+    if span.gap == Gap.NO_TIE and beam.has_tie[span.sagging] and not beam.all_developed:
         ratio = " that are developed from end to end"
     return (
         f"The span from x = {low} to {high} {span.gap}{ratio}, which this form of 2PKT does not "
@@ -137,7 +140,7 @@ def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
             "2PKT sees only the web, and takes the hangers as able to lift each load to its top. "
             "Hangers, ledge ties, punching and shear friction often fail first: check them by stm."
         )
-    if any(support.indirect for support in beam.supports):
+    if any(map(attrgetter("indirect"), beam.supports)):
         yield (
             "An indirect support is taken as a plate. That holds only if hangers in the "
             "supporting member lift the whole reaction and the tie is anchored: check both by stm."
@@ -154,12 +157,12 @@ def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
             "settlement change them much in a deep beam: check by 2pkt or fe."
         )
     plates = (*beam.supports, *beam.loads)
-    if any(plate.confinement for plate in plates):
+    if any(map(attrgetter("confinement"), plates)):
         yield "Confining steel under a plate is ignored, which is on the safe side."
-    if any(plate.plate_width < NEARLY_ALL * beam.section.width for plate in plates):
+    if min(map(attrgetter("plate_width"), plates)) < NEARLY_ALL * beam.section.width:
         yield (
             "A plate is narrower than the beam. Splitting across the width and torsion are not "
-            "checked: use fe3d or stm."
+            "checked: use stm."
         )
 
 
@@ -167,33 +170,34 @@ def left_out(history: History) -> Iterator[Note]:
     """Features of the beam that the theory does not model, or that no test has checked."""
     beam, statics, load = history.final.beam, history.final.statics, history.peak_load
     redistributes = bool(history.loading.redundants)
-    if names := [name for name, used in extensions(history).items() if used]:
+    if names := extensions(history):
         listed = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
         text = (
             f"No test backs this result: it rests on nlshear's own extension of 2PKT to "
             f"{listed}, which has been compared only with fe."
         )
         yield Note(Topic.UNPROVEN, text)
-    yield from (Note(Topic.UNSEEN, text) for text in _unseen(beam, redistributes))
-    yield from (Note(Topic.UNSAFE, text) for text in _stirrup_layout(beam))
-    for plate, stress, permanent in bearing_stresses(beam, statics):
-        ratio = (stress * load + permanent) / beam.concrete.fc
-        if ratio > spread(beam, plate):
+    for text in _unseen(beam.member, redistributes):
+        yield Note(Topic.UNSEEN, text)
+    for text in _stirrup_layout(beam.member):
+        yield Note(Topic.UNSAFE, text)
+    for x, spread, stress, permanent in bearing_stresses(beam, statics):
+        if (ratio := (stress * load + permanent) / beam.fc) > spread:
             text = (
                 f"The plate at x = {{}} bears at {ratio:.2f} f'c at the peak. Without confining "
                 "steel the concrete there may crush first."
             )
-            yield Note(Topic.UNSEEN, text, ((plate.x, LENGTH),))
+            yield Note(Topic.UNSEEN, text, ((x, LENGTH),))
 
 
-def extensions(history: History) -> dict[str, bool]:
-    """Whether the result rests on each of those that go beyond a simple span."""
-    cracks = [response.span for response in history.final.responses]
-    return {
-        "continuous beams": bool(history.loading.redundants),
-        "double curvature": any(span.reverse_moment for span in cracks),
-        "distributed load": any(span.searched for span in cracks),
-    }
+def extensions(history: History) -> list[str]:
+    """Those beyond a simple span on which the result rests."""
+    names = ["continuous beams"] if history.loading.redundants else []
+    if any(map(attrgetter("span.reverse_moment"), history.final.responses)):
+        names.append("double curvature")
+    if any(map(attrgetter("span.searched"), history.final.responses)):
+        names.append("distributed load")
+    return names
 
 
 def _stirrup_layout(beam: Beam) -> Iterator[str]:
@@ -210,5 +214,5 @@ def _stirrup_layout(beam: Beam) -> Iterator[str]:
     if (stirrups.leg_spacing or stirrups.legs) and widest > min(depth, _WIDEST_LEGS):
         yield (
             "The stirrups' legs are far apart across the width, and hold the middle of the web "
-            "less well than 2PKT assumes. Check by fe3d or stm."
+            "less well than 2PKT assumes. Check by stm."
         )

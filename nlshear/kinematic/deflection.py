@@ -3,15 +3,15 @@
 Only the critical span fails. The rest of the beam unloads with it, which causes snap-back.
 """
 
+from bisect import bisect
 from collections.abc import Sequence
-from itertools import pairwise
+from operator import neg
 
 import numpy as np
 
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.deformation import (
     Spring,
-    added_rotation,
-    bending_springs,
     chord_work,
     chords,
     continuity_springs,
@@ -19,86 +19,70 @@ from nlshear.kinematic.deformation import (
     hinge_springs,
     open_cracks,
     slip_work,
+    table_of,
     yield_load,
 )
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.history import Course, History
 from nlshear.kinematic.spans import CrackSpan
-from nlshear.member.beam import Beam
 from nlshear.member.statics import Actions
-from nlshear_kernels.kinematic import OFFSET, PLASTIC
+from nlshear_kernels.kinematic import ADDED_TURN, BEAM_TURN, OFFSET
+from nlshear_kernels.kinematic_beam import FOLLOWS, FOLLOWS_UP, FORCES, movements
 
 
 def deflections(history: History, course: Course, places: Sequence[float]) -> Array:
-    """A column for each place, and a row for each of the course's loads.
+    """A row for each place, and a column for each of the course's loads.
 
     They are measured from the line through the two supports nearest to the place.
     """
-    run, critical, load, peak = history.final, course.crack, course.load, course.peak
-    span, cot = critical.span, critical.geometry.cot
-    virtuals = [_unit_load(run.beam, x) for x in places]
-    rising = np.maximum.accumulate(load[: peak + 1])
-
-    def moved(springs: list[Spring]) -> Array:
-        total = np.zeros((len(rising), len(places)))
-        for spring in springs:
-            deformed = spring.law(history.loading.with_weight(spring.force, rising))
-            work = np.array([spring.work(virtual) for virtual in virtuals])
-            total += deformed @ work.T if deformed.ndim > 1 else deformed[:, np.newaxis] * work
-        return total
-
-    springs = bending_springs(run.beam, span.section, places[:1])
+    run, loading, span, load = history.final, history.loading, course.crack.span, course.load
+    beam, proportional, side = run.beam, loading.is_proportional, span.side
+    springs: list[Spring] = []
     twins = []  # mirror images of the critical span, which go up the same way
     for other in open_cracks(run.responses):
-        if other.span.side == span.side:
+        if other.span.side == side:
             continue
-        if history.loading.is_proportional and other.span.likeness == span.likeness:
+        if proportional and other.span.is_like(span):
             twins.append(other.span)
         else:
             springs += crack_springs(run.statics, other)
-    yielding = run.spans
-    if history.loading.is_proportional:
-        yielding = [one for one in run.spans if yield_load(one) < rising[-1]]
-    lasting = list(hinge_springs(run.beam, run.statics, yielding))
-    if history.loading.redundants:
-        lasting += continuity_springs(run.beam, run.statics, run.spans)
-    hinges = moved(lasting)
+    peak_load = load.item(course.peak)
+    if yielding := [one for one in run.spans if not proportional or yield_load(one) < peak_load]:
+        springs += hinge_springs(beam, run.statics, yielding)
+    if loading.redundants:
+        springs += continuity_springs(beam, run.statics, run.spans)
 
-    # The critical span follows its own rows, in its action as a beam too.
-    added = course.along(added_rotation(critical))
-    as_a_beam = (course.mean_strain - course.rows[:, PLASTIC] / max(cot, 1.0)) * cot - added
-    turns = np.array([as_a_beam, added, course.rows[:, OFFSET]]).T
+    # The critical span follows its own rows. So does its action as a beam, which on the way up is
+    # also among the beam's springs.
+    real, virtual = loading.cases(), [_unit_load(beam, x) for x in places]
+    blank = [0.0] * (FORCES - 2 + len(real))
+    as_a_beam = [chord_work(span, span.sagging, unit) for unit in virtual]
+    rest = [FOLLOWS, BEAM_TURN, *blank, *as_a_beam]
+    rest += FOLLOWS_UP, BEAM_TURN, *blank, *map(neg, as_a_beam)
+    for one in (span, *twins):
+        kind = FOLLOWS if one is span else FOLLOWS_UP
+        rest += kind, ADDED_TURN, *blank, *[_turn_work(one, unit) for unit in virtual]
+        rest += kind, OFFSET, *blank, *[slip_work(one, unit) for unit in virtual]
 
-    def works(one: CrackSpan) -> Array:
-        """A row for each of `turns`, and a column for each place."""
-        each = [
-            (
-                chord_work(one, one.sagging, virtual),
-                sum(share * chord_work(one, sagging, virtual) for sagging, share in chords(one)),
-                slip_work(one, virtual),
-            )
-            for virtual in virtuals
-        ]
-        return np.array(each).T
-
-    per_turn = works(span)
-    own = turns @ per_turn
-    reached = np.maximum.accumulate(turns[: peak + 1])
-    rest = moved(springs) - reached[:, :1] * per_turn[0]
-    for twin in twins:
-        rest += reached[:, 1:] @ works(twin)[1:]
-    unloading = (
-        rest[0] + load[peak + 1 :, np.newaxis] / load[peak] * (rest[-1] - rest[0]) + hinges[-1]
-    )
-    found: Array = own + np.concatenate([rest + hinges, unloading])
+    table, curves = table_of(beam, span.section, springs, real, virtual, places[:1], rest)
+    factors = loading.factors(np.maximum.accumulate(load[: course.peak + 1]))
+    moved = movements(table, curves, factors, load, course.rows)
+    found: Array = table[:, -len(places) :].T.dot(moved)
     return found
 
 
-def _unit_load(beam: Beam, x: float) -> Actions:
+def _turn_work(span: CrackSpan, virtual: Actions) -> float:
+    work = 0.0
+    for sagging, share in chords(span):
+        work += share * chord_work(span, sagging, virtual)
+    return work
+
+
+def _unit_load(beam: Built, x: float) -> Actions:
     """A unit load at x, carried by the two supports nearest to it on a simple span."""
-    bays = list(pairwise(support.x for support in beam.supports))
-    left, right = next((bay for bay in bays if x < bay[1]), bays[-1])
-    share = (x - left) / (right - left)
-    forces = {left: 1 - share, right: share}
-    reactions = tuple(forces.get(support.x, 0.0) for support in beam.supports)
-    return Actions(((x, -1.0), *forces.items()), (), reactions)
+    supports = [support.x for support in beam.supports]
+    bay = bisect(supports, x, 1, len(supports) - 1)
+    left, right = supports[bay - 1], supports[bay]
+    share, reactions = (x - left) / (right - left), [0.0] * len(supports)
+    reactions[bay - 1], reactions[bay] = 1 - share, share
+    return Actions(((x, -1.0), (left, 1 - share), (right, share)), (), tuple(reactions))

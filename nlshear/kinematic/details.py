@@ -30,6 +30,7 @@ _SERIES = {
     "clz_displacement": (column.OFFSET, LENGTH),
     "stirrup_strain": (column.STIRRUP_STRAIN, RATIO),
     "plastic_strain": (column.PLASTIC, RATIO),
+    "tie_strain": (column.MEAN_STRAIN, RATIO),
 }
 _ALONG, _DOWN = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 1, 7), np.linspace(0, 1, 5)))
 
@@ -56,18 +57,20 @@ def details_of(
     failure: Failure,
     gauge_x: float,
 ) -> Mapping[str, Any]:
-    """`Details`. Only the widest crack, which the check in service reads, is found at once."""
-    widest = Quantity(_widest(history, course, responses), LENGTH)
-    along = Later(partial(_along_curve, history, course), widest_crack_width=widest)
+    """`Details`, worked out when they are read. The check in service reads only `along_curve`."""
+    along = Later(partial(_along_curve, history, course, responses))
     rest = partial(_details, history, course, along, responses, failure, gauge_x)
     return Later(rest, along_curve=along) if len(course.rows) > 1 else Later(rest)
 
 
-def _along_curve(history: History, course: Course) -> dict[str, Quantity]:
+def _along_curve(
+    history: History, course: Course, responses: list[SpanResponse]
+) -> dict[str, Quantity]:
     along = {key: Quantity(course.rows[:, index], unit) for key, (index, unit) in _SERIES.items()}
-    along["tie_strain"] = Quantity(course.mean_strain, RATIO)
     if history.loading.redundants:
-        along["reactions"] = Quantity(history.loading.with_weight(reactions_of, course.load), FORCE)
+        reactions = history.loading.effect(reactions_of, course.load, weighed=True)
+        along["reactions"] = Quantity(reactions, FORCE)
+    along["widest_crack_width"] = Quantity(_widest(history, course, responses), LENGTH)
     return along
 
 
@@ -145,7 +148,7 @@ def _widest(history: History, course: Course, responses: list[SpanResponse]) -> 
     others = [
         (other, history.equivalent(other, reached))
         for other in responses
-        if other.span.likeness != course.crack.span.likeness
+        if not other.span.is_like(course.crack.span)
     ]
     for other in history.dead.responses:
         if history.relieves(other.span):

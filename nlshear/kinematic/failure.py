@@ -4,10 +4,10 @@ from bisect import bisect
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.limits import Limit
 from nlshear.kinematic.published import SpanResponse
-from nlshear.member.beam import Beam
-from nlshear.member.statics import Actions, span_at, spans
+from nlshear.member.statics import Actions, span_at
 from nlshear.result import Span
 
 _NEARLY_EVEN = 0.95  # of the moment at a hinge; its bars first yield at about this
@@ -23,21 +23,19 @@ class Failure(NamedTuple):
     reactions: tuple[float, ...]
 
 
-def failure_along(beam: Beam, actions: Actions, crack: SpanResponse) -> Failure:
+def failure_along(actions: Actions, every: tuple[Span, ...], crack: SpanResponse) -> Failure:
     """A diagonal crack fails the span whose shear it carries."""
-    every = spans(beam, actions)
     span = span_at(every, crack.span.failure_x)
     return Failure((span.start + span.end) / 2, span, every, actions.reactions)
 
 
 def failure_at(
-    beam: Beam, actions: Actions, limit: Limit, cracks: list[SpanResponse]
+    beam: Built, actions: Actions, every: tuple[Span, ...], limit: Limit, cracks: list[SpanResponse]
 ) -> tuple[Failure, SpanResponse]:
     """Bending or crushing fails a span in or beside which it happens; and the crack to report.
 
     Of several such spans it is the one with most shear, among those that the theory follows.
     """
-    every = spans(beam, actions)
     places = [*limit.places]
     if limit.is_hinge:
         places += [end for x in limit.places for end in _yielding(beam, actions, every, x)]
@@ -51,7 +49,7 @@ def failure_at(
     return Failure(x, span, every, actions.reactions), crack
 
 
-def _yielding(beam: Beam, actions: Actions, every: tuple[Span, ...], x: float) -> Iterator[float]:
+def _yielding(beam: Built, actions: Actions, every: tuple[Span, ...], x: float) -> Iterator[float]:
     """The loads that a hinge at x reaches. Between loads the moment may be nearly even."""
     span = span_at(every, x)
     supports = [support.x for support in beam.supports]

@@ -15,7 +15,7 @@ _STEEPEST_COT = 0.05  # keeps a crack where the two plates overlap in plan
 _LEAST_CROSSED = 0.25  # of the crack, over which stirrups count in the full form however steep
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Geometry:
     """Mihaylov's eqs. 3 to 6."""
 
@@ -29,14 +29,8 @@ class Geometry:
     """lk."""
     stirrup_area: float
     """Av."""
-
-    @property
-    def sine(self) -> float:
-        return 1 / math.hypot(1, self.cot)
-
-    @property
-    def crack_sine(self) -> float:
-        return 1 / math.hypot(1, self.crack_cot)
+    sine: float
+    crack_sine: float
 
     @property
     def shape_factor(self) -> float:
@@ -62,13 +56,9 @@ def geometry_of(span: CrackSpan, clz_length: float, published: bool = True) -> G
         covered = 3 * clz_length * crack_cot**2 / (1 + crack_cot**2)
         crossed = max(run - damaged - covered, _LEAST_CROSSED * run)
     ratio = min(span.stirrup_ratio, 0.15 * section.fc / span.stirrup_fy)
-    return Geometry(
-        cot=cot,
-        crack_cot=crack_cot,
-        clz_length=clz_length,
-        dowel_length=damaged + depth * (cot - crack_cot),
-        stirrup_area=ratio * section.width * crossed,
-    )
+    dowel_length, area = damaged + depth * (cot - crack_cot), ratio * section.width * crossed
+    sine, crack_sine = 1 / math.hypot(1, cot), 1 / math.hypot(1, crack_cot)
+    return Geometry(cot, crack_cot, clz_length, dowel_length, area, sine, crack_sine)
 
 
 def fan_displacement(x: Array, z: Array, strain: float) -> tuple[Array, Array]:

@@ -6,12 +6,13 @@ beam fails at the first load that a proportional run of the forces at that load 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 import numpy as np
 
 from nlshear.errors import DeadLoadFails, NotApplicable
 from nlshear.kinematic.beam_action import proven_load
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.loading import Effect, Loading
 from nlshear.kinematic.proportional import Proportional
@@ -20,9 +21,8 @@ from nlshear.kinematic.redistribution import Compatibility
 from nlshear.kinematic.section import SAME
 from nlshear.kinematic.spans import CrackSpan, Statics
 from nlshear.mechanics.roots import crossing
-from nlshear.member.beam import Beam
 from nlshear.member.statics import Actions
-from nlshear_kernels.kinematic import CLZ, PLASTIC, SHEAR
+from nlshear_kernels.kinematic import CLZ, MEAN_STRAIN, PLASTIC, SHEAR
 
 _EVEN_POINTS = 9  # on the curve under the held loads, and as many above, beside the crack's own
 _FINE_POINTS = 200  # on each of those two legs, for finding the loads of the crack's own points
@@ -31,35 +31,24 @@ _NEAR_ENOUGH = 1e-6  # of a continuous beam's capacity; each try at it is a whol
 _NO_LOAD = 1e-4  # of the first estimate of that capacity
 OWN_WEIGHT = "The beam fails under its own weight, and carries no load."
 
-Solve = Callable[[Beam, Statics], Proportional]
+Solve = Callable[[Built, Statics], Proportional]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Course:
     """The critical crack along the curve."""
 
     crack: SpanResponse
     load: Array
     rows: Array
-    like: Array | None = None
-    """The crack's own load at each point up to the peak, unless the points are its rows."""
+    peak: int
 
-    @cached_property
-    def peak(self) -> int:
-        return int(self.load.argmax())
-
-    @cached_property
+    @property
     def mean_strain(self) -> Array:
-        return self.along(self.crack.mean_strain)
-
-    def along(self, values: Array) -> Array:
-        """A value of each of the crack's rows, at each point of the curve."""
-        if self.like is None:
-            return values
-        return np.append(self.crack.on_the_way_up(values, self.like), values[self.crack.peak + 1 :])
+        return self.rows[:, MEAN_STRAIN]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class History:
     """Loads are totals. Where the forces all rise together, the three runs are one."""
 
@@ -106,9 +95,9 @@ class History:
         Past the peak the forces go back the way that they came, as the crack's shear falls.
         """
         if self.loading.is_proportional:
-            return Course(crack, crack.load, crack.rows)
+            return Course(crack, crack.load, crack.rows, crack.peak)
         if len(crack.rows) == 1:
-            return Course(crack, np.array([self.peak_load]), crack.rows)
+            return Course(crack, np.array([self.peak_load]), crack.rows, 0)
         up, after = self._loads_up(crack), slice(crack.peak + 1, None)
         like = self.equivalent(crack, up)
         rows = np.transpose([crack.on_the_way_up(column, like) for column in crack.rows.T])
@@ -117,7 +106,8 @@ class History:
         _carry(rows, shear)
         reached = np.maximum.accumulate(np.clip(part, 0.0, 1.0)) + SAME * up / self.peak_load
         down = np.interp(crack.load[after] / crack.peak_load, reached, up)
-        return Course(crack, np.append(up, down), np.vstack([rows, crack.rows[after]]), like)
+        rows = np.ascontiguousarray(np.vstack([rows, crack.rows[after]]))
+        return Course(crack, np.append(up, down), rows, len(up) - 1)
 
     def _loads_up(self, crack: SpanResponse) -> Array:
         even = partial(_even_loads, self.held, self.peak_load)

@@ -3,33 +3,24 @@
 import math
 from bisect import bisect
 from collections.abc import Callable, Iterator
-from functools import cache
-from itertools import product
+from dataclasses import dataclass
+from itertools import compress, product
+from operator import itemgetter
 from typing import NamedTuple
-
-import numpy as np
 
 from nlshear.kinematic.anchorage import (
     Crack,
-    all_developed,
     bar_places,
     cracks_through,
     developed,
+    evenly,
     is_weakened,
     places_between,
 )
-from nlshear.kinematic.beam_action import cracking_moment, plain_moment
-from nlshear.kinematic.section import (
-    SAME,
-    Bending,
-    Shares,
-    TiedSection,
-    bending,
-    has_tie,
-    section_of,
-)
-from nlshear.kinematic.spans import CrackSpan, Gap, Statics
-from nlshear.member.beam import Beam
+from nlshear.kinematic.beam_action import plain_moment
+from nlshear.kinematic.built import Built, Shares, remembered
+from nlshear.kinematic.section import SAME, Bending, TiedSection, bending, section_of, stretched
+from nlshear.kinematic.spans import CrackSpan, Statics
 from nlshear.member.plates import Plate
 from nlshear.member.statics import Actions
 from nlshear.notes import FailureMode, Mode
@@ -52,6 +43,10 @@ _ORDER = (_BEARING, _CRACKING, _BRITTLE, _YIELDING, _CUT_OFF, PULL_OUT, _WEB_CRU
 """Of failures at one load, the first here is named."""
 
 
+_Reached = tuple[float, FailureMode, float]
+"""A total load at which one place fails, how, and its x."""
+
+
 class Limit(NamedTuple):
     load: float
     mode: FailureMode
@@ -63,52 +58,63 @@ class Limit(NamedTuple):
         return self.mode in (_YIELDING, _BRITTLE)
 
 
-def first_limit(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Limit:
+def first_limit(beam: Built, statics: Statics, spans: list[CrackSpan]) -> Limit:
     """The lowest total load at which something other than a diagonal crack fails."""
-    limits = [limit for span in spans if span.gap != Gap.NO_TIE for limit in _span_limits(span)]
-    limits += _bending_elsewhere(beam, statics, spans)
-    for plate, stress, permanent in bearing_stresses(beam, statics):
-        strength = min(_BEARING_STRENGTH * spread(beam, plate), _MOST_BEARING_STRENGTH)
-        limits.append(
-            Limit((strength * beam.concrete.fc - permanent) / stress, _BEARING, (plate.x,))
-        )
+    limits = _bending_elsewhere(beam, statics, spans)
+    at_spans: list[_Reached] = []
+    for span in spans:
+        if span.is_bare:
+            continue
+        if span.peak_moment > 0:
+            moment, mode = _strength(span.section)
+            at_spans.append(
+                ((moment - span.permanent_moment) / span.peak_moment, mode, span.hinge_x)
+            )
+        at_spans.append((span.load_at(web_strength(span.section)), _WEB_CRUSHING, span.failure_x))
+    limits = at_spans + limits
+    for x, spread, stress, permanent in bearing_stresses(beam, statics):
+        strength = min(_BEARING_STRENGTH * spread, _MOST_BEARING_STRENGTH)
+        limits.append(((strength * beam.fc - permanent) / stress, _BEARING, x))
     if not limits:  # the loads hang on a ledge, right at indirect supports
         return Limit(0.0, _BEARING, ())
-    least = min(limit.load for limit in limits)
-    tied = [limit for limit in limits if limit.load <= least + SAME * abs(least)]
-    mode = min((limit.mode for limit in tied), key=_ORDER.index)
-    return Limit(least, mode, tuple(x for one in tied if one.mode == mode for x in one.places))
+    least = min(map(itemgetter(0), limits))
+    most, first, places = least + SAME * abs(least), _ORDER[-1], []
+    for load, mode, x in limits:
+        if load <= most:
+            if mode is not first and _ORDER.index(mode) < _ORDER.index(first):
+                first, places = mode, []
+            if mode is first:
+                places.append(x)
+    return Limit(least, first, tuple(places))
 
 
-def spread(beam: Beam, plate: Plate) -> float:
-    """The gain in bearing strength of a plate that is narrower than the beam."""
-    return min(math.sqrt(max(beam.section.width / plate.plate_width, 1.0)), 2.0)
+def bearing_stresses(beam: Built, statics: Statics) -> list[tuple[float, float, float, float]]:
+    """For each plate that presses on the web: its x, its gain in bearing strength for being
+    narrower than the beam, and its stress per unit of load and from weight."""
+    found, section = [], beam.section
 
-
-def bearing_stresses(beam: Beam, statics: Statics) -> Iterator[tuple[Plate, float, float]]:
-    """Each plate that presses on the web, with its stress per unit of load and from weight."""
-    reactions = zip(beam.supports, *(actions.reactions for actions in statics), strict=True)
-    supports = [(support, *forces) for support, *forces in reactions if not support.indirect]
-    loads = [] if beam.ledge else [(load, load.rising, 0.0) for load in beam.loads]
-    for plate, force, weight in (*supports, *loads):
-        area, section = plate.plate * plate.plate_width, beam.section
-        if section.flange_width and plate in beam.loads:  # spreads at 45° down to the web
-            area = min(area, (plate.plate + 2 * section.flange_thickness) * section.width)
+    def bears(plate: Plate, force: float, weight: float, flange: float) -> None:
         if force > 0:
-            yield plate, force / area, weight / area
+            length, width = plate.plate, plate.plate_width
+            area, spread = length * width, 1.0
+            if flange:  # spreads at 45° down to the web
+                area = min(area, (length + 2 * flange) * section.width)
+            if width < section.width:
+                spread = min(math.sqrt(section.width / width), 2.0)
+            found.append((plate.x, spread, force / area, weight / area))
 
-
-def _span_limits(span: CrackSpan) -> Iterator[Limit]:
-    section = span.section
-    if span.peak_moment > 0:
-        moment, mode = _strength(section)
-        yield Limit((moment - span.permanent_moment) / span.peak_moment, mode, (span.hinge_x,))
-    yield Limit(span.load_at(web_strength(section)), _WEB_CRUSHING, (span.failure_x,))
+    applied, permanent = statics
+    for index, support in enumerate(beam.supports):
+        if not support.indirect:
+            bears(support, applied.reactions[index], permanent.reactions[index], 0.0)
+    for load in () if beam.member.ledge else beam.loads:
+        bears(load, load.rising, 0.0, section.flange_thickness)
+    return found
 
 
 def web_strength(section: TiedSection) -> float:
     """The plastic limit ν fc / 2, with the efficiency ν = ⅔ (30 / fc)^⅓."""
-    stress = section.fc / 3 * math.pow(30 / max(section.fc, 30), 1 / 3)
+    stress = section.fc / 3 * (math.cbrt(30 / section.fc) if section.fc > 30 else 1.0)
     return stress * section.effective_width * section.depth
 
 
@@ -119,7 +125,8 @@ def _strength(section: TiedSection) -> tuple[float, FailureMode]:
     return ultimate, PULL_OUT if section.slips else _YIELDING
 
 
-class _Demand(NamedTuple):
+@dataclass(slots=True)
+class _Demand:
     x: float
     sagging: bool
     moment: float
@@ -130,95 +137,113 @@ class _Demand(NamedTuple):
     """The one that asks this, where bars end."""
 
 
-def _bending_elsewhere(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[Limit]:
+def _bending_elsewhere(beam: Built, statics: Statics, spans: list[CrackSpan]) -> list[_Reached]:
     """Bending where no span has its tip, and wherever bars end."""
-    least = _NO_MOMENT * beam.section.height
-    demands = (*_between_tips(beam, statics, spans), *_at_bar_ends(beam, statics, spans))
-    if not (demands := tuple(demand for demand in demands if demand.moment > least)):
-        return
-    whole = section_of(beam, has_tie(beam, True))
-    bare = [span for span in spans if span.gap == Gap.NO_TIE]
-
-    @cache
-    def strength(sagging: bool, shares: Shares, left: float) -> tuple[float, FailureMode]:
-        if not has_tie(beam, sagging):
-            return cracking_moment(whole), _CRACKING
-        moment, mode = _strength(section_of(beam, sagging, shares, left=left))
-        if moment < plain_moment(whole):
-            return plain_moment(whole), _CRACKING
-        if mode == _YIELDING and not all(_stretched(beam, sagging, shares)):
-            return moment, _CUT_OFF
-        return moment, mode
+    demands = _between_tips(beam, statics, spans)
+    if not beam.all_developed:
+        demands += _at_bar_ends(beam, statics, spans)
+    if not demands:
+        return []
+    bare = [span for span in spans if span.is_bare]
 
     def checked_as_plain(demand: _Demand) -> bool:
         """With the spans that the theory does not cover."""
         return any(
             (demand.x - span.support_x) * (demand.x - span.end_x) <= 0
-            or not has_tie(beam, span.sagging)
+            or not beam.has_tie[span.sagging]
             for span in bare
             if span.sagging == demand.sagging
         )
 
+    limits = []
     for demand in demands:
-        if not checked_as_plain(demand):
+        if not (bare and checked_as_plain(demand)):
             left = beam.concrete_between(demand.x, demand.x)
-            moment, mode = strength(demand.sagging, demand.shares, left)
-            yield Limit((moment - demand.weight_moment) / demand.moment, mode, (demand.x,))
+            moment, mode = _strength_of(beam, demand.sagging, demand.shares, left)
+            limits.append(((moment - demand.weight_moment) / demand.moment, mode, demand.x))
+    return limits
 
 
-def _stretched(beam: Beam, sagging: bool, shares: Shares) -> list[float]:
+@remembered
+def _strength_of(
+    beam: Built, sagging: bool, shares: Shares, left: float
+) -> tuple[float, FailureMode]:
+    whole = section_of(beam, beam.has_tie[True])
+    if not beam.has_tie[sagging]:
+        return whole.cracking_moment, _CRACKING
+    moment, mode = _strength(section_of(beam, sagging, shares, left=left))
+    if moment < plain_moment(whole):
+        return plain_moment(whole), _CRACKING
+    if mode == _YIELDING and not all(_stretched(beam, sagging, shares)):
+        return moment, _CUT_OFF
+    return moment, mode
+
+
+def _stretched(beam: Built, sagging: bool, shares: Shares) -> Shares:
     """The shares of the layers in the tension half."""
-    pairs = zip(shares, beam.section_at().layers(sagging), strict=True)
-    return [share for share, layer in pairs if layer.depth > beam.section.height / 2]
+    return tuple(compress(shares, stretched(beam, sagging)))
 
 
-def _between_tips(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[_Demand]:
+def _between_tips(beam: Built, statics: Statics, spans: list[CrackSpan]) -> list[_Demand]:
     """At the other supports and loads, and between them."""
-    tips = {span.hinge_x for span in spans if span.plate > 0}
-    places = {plate.x for plate in (*beam.supports, *beam.loads)} - tips
-    if beam.distributed_loads or beam.self_weight or any(s.stretch for s in beam.web_steel):
-        plates = [plate for plate in (*beam.supports, *beam.loads) if plate.x in tips]
-        places |= {
-            x
-            for x in np.linspace(beam.start, beam.end, _BENDING_SECTIONS).tolist()
-            if all(abs(x - plate.x) > plate.plate / 2 for plate in plates)
-        }
-    every = (1.0,) * len(beam.bars) if all_developed(beam) else None
+    tips, plates = {span.hinge_x for span in spans if span.plate > 0}, beam.supports + beam.loads
+    places = {plate.x for plate in plates} - tips
+    if beam.lines or beam.member.self_weight or _is_rusted_in_part(beam):
+        along = evenly(beam.start, beam.end, _BENDING_SECTIONS)
+        for at, half in [(plate.x, plate.plate / 2) for plate in plates if plate.x in tips]:
+            along = [x for x in along if not -half <= x - at <= half]
+        places.update(along)
+    demands, least, (applied, permanent) = [], _NO_MOMENT * beam.height, statics
     for x in sorted(places):
-        moment, weight = (actions.moment(x) for actions in statics)
-        shares = every or developed(beam, x)
-        yield _Demand(x, moment > 0, abs(moment), weight if moment > 0 else -weight, shares)
+        moment = applied.moment(x)
+        if (sagging := moment > least) or moment < -least:
+            weight = permanent.moment(x) if sagging else -permanent.moment(x)
+            shares = beam.every if beam.all_developed else developed(beam, x)
+            demands.append(_Demand(x, sagging, abs(moment), weight, shares))
+    return demands
 
 
-def _at_bar_ends(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> Iterator[_Demand]:
+def _is_rusted_in_part(beam: Built) -> bool:
+    return beam.has_rusted_web and any(steel.stretch for steel in beam.member.web_steel)
+
+
+def _at_bar_ends(beam: Built, statics: Statics, spans: list[CrackSpan]) -> Iterator[_Demand]:
     """Sections without all their steel: in bending, and in a web, on a diagonal crack."""
-    if all_developed(beam):
-        return
     applied, weight = _over_plates(beam, statics.applied), statics.permanent
-    for x in bar_places(beam):
-        moment, sign = applied.moment(x), math.copysign(1, applied.moment(x))
-        if is_weakened(beam, x, shares := developed(beam, x)):
-            yield _Demand(
-                x,
-                moment > 0,
-                abs(moment),
-                sign * weight.moment(x),
-                shares,
+    least = _NO_MOMENT * beam.height
+    for x, shares in _weakened(beam):
+        if abs(moment := applied.moment(x)) > least:
+            permanent, crack = (
+                math.copysign(1, moment) * weight.moment(x),
                 Crack(x, x, moment > 0, 0.0),
             )
+            yield _Demand(x, moment > 0, abs(moment), permanent, shares, crack)
     for span, sagging in product(spans, (True, False)):
-        stretched = [
-            layer.depth > beam.section.height / 2 for layer in beam.section_at().layers(sagging)
-        ]
-        at_tip = developed(beam, span.end_x if sagging else span.support_x)
-        for x in places_between(beam, *span.web_x):
-            shares = developed(beam, x)
-            if is_weakened(beam, x, _stretched(beam, sagging, shares)):
-                # The crack's compression zone is at its tip.
-                shares = tuple(np.where(stretched, shares, at_tip).tolist())
-                for crack in cracks_through(span, x, sagging):
+        tip = span.end_x if sagging else span.support_x
+        for x, shares in _weakened_web(beam, sagging, span.web_x, developed(beam, tip)):
+            for crack in cracks_through(span, x, sagging):
+                if (moment := crack.moment(applied)) > least:
                     permanent = crack.moment(weight) - crack.relief
-                    yield _Demand(x, sagging, crack.moment(applied), permanent, shares, crack)
+                    yield _Demand(x, sagging, moment, permanent, shares, crack)
+
+
+@remembered
+def _weakened(beam: Built) -> list[tuple[float, Shares]]:
+    each = ((x, developed(beam, x)) for x in bar_places(beam))
+    return [(x, shares) for x, shares in each if is_weakened(beam, x, shares)]
+
+
+@remembered
+def _weakened_web(
+    beam: Built, sagging: bool, web: tuple[float, float], at_tip: Shares
+) -> list[tuple[float, Shares]]:
+    """Where a crack may cross weakened bars. Its compression zone is at its tip."""
+    found = []
+    for x in places_between(beam, *web):
+        if is_weakened(beam, x, _stretched(beam, sagging, shares := developed(beam, x))):
+            each = zip(stretched(beam, sagging), shares, at_tip, strict=True)
+            found.append((x, tuple(here if low else there for low, here, there in each)))
+    return found
 
 
 class CutOff(NamedTuple):
@@ -231,16 +256,17 @@ class CutOff(NamedTuple):
     bending: Bending
 
 
-def cut_offs(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> list[CutOff]:
+def cut_offs(beam: Built, statics: Statics, spans: list[CrackSpan]) -> list[CutOff]:
     """In each face, between each two point forces, where bars that end first yield or slip."""
     edges = sorted(plate.x for plate in (*beam.supports, *beam.loads))
     applied = _over_plates(beam, statics.applied)
     first: dict[tuple[int, bool], tuple[float, Crack, Bending]] = {}
-    for x, sagging, moment, weight_moment, shares, crack in _at_bar_ends(beam, statics, spans):
-        if crack and moment > _NO_MOMENT * beam.section.height and has_tie(beam, sagging):
+    for demand in () if beam.all_developed else _at_bar_ends(beam, statics, spans):
+        x, sagging, shares, crack = demand.x, demand.sagging, demand.shares, demand.crack
+        if crack and beam.has_tie[sagging]:
             section = section_of(beam, sagging, shares, left=beam.concrete_between(x, x))
             steel, key = bending(section), (bisect(edges, x), sagging)
-            load = (steel.first_yield - weight_moment) / moment
+            load = (steel.first_yield - demand.weight_moment) / demand.moment
             if steel.ultimate > plain_moment(section) and load < first.get(key, (math.inf,))[0]:
                 first[key] = load, crack, steel
 
@@ -251,7 +277,7 @@ def cut_offs(beam: Beam, statics: Statics, spans: list[CrackSpan]) -> list[CutOf
     return [cut_off(*one) for one in first.values()]
 
 
-def _over_plates(beam: Beam, actions: Actions) -> Actions:
+def _over_plates(beam: Built, actions: Actions) -> Actions:
     """With each point force spread over its plate. The reactions are the last of them."""
     loads = {load.x: load.plate for load in beam.loads}
     plates = [loads[x] for x, _ in actions.points[: -len(beam.supports)]]

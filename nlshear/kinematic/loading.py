@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
 
 from nlshear.body.shapes import SLACK
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.spans import Statics
 from nlshear.member.beam import Beam
@@ -19,11 +20,11 @@ Effect = Callable[[Actions], Any]
 """A shear, a moment or a reaction, or an array of them. It is linear in the forces."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Loading:
     """The reactions are those of the elastic beam, and then of the `redundants`."""
 
-    beam: Beam
+    beam: Built
     held: float
     dead: Actions
     """Per unit of held load."""
@@ -32,55 +33,67 @@ class Loading:
     weight: Actions
     redundants: tuple[Actions, ...] = ()
     """The reactions that give a unit moment over one inner support, and none over the others."""
-    loads: Array = field(default_factory=lambda: np.zeros(1))
-    moments: Array = field(default_factory=lambda: np.zeros((1, 0)))
+    loads: Array = field(default_factory=np.zeros(1).copy)
+    moments: Array = field(default_factory=np.zeros((1, 0)).copy)
     """The redundants' sizes, in a row for each of `loads`."""
 
     @property
     def is_proportional(self) -> bool:
         return not (self.held or self.redundants)
 
-    def effect(self, of: Effect, load: Array | float) -> Array:
-        """At each total load, in rows, without what the self-weight gives the elastic beam."""
-        outer, rising = np.multiply.outer, of(self.rising)
-        total: Array = (
-            np.multiply(load, rising) if isinstance(rising, float) else outer(load, rising)
-        )
+    def cases(self, weighed: bool = True) -> list[Actions]:
+        """The sets of forces that add up to those on the beam. The redundants come first."""
+        cases = [*self.redundants, self.rising]
         if self.held:
-            total = total + outer(np.minimum(load, self.held), np.subtract(of(self.dead), rising))
-        for redundant, moments in zip(self.redundants, self.moments.T, strict=True):
-            total = total + outer(np.interp(load, self.loads, moments), of(redundant))
-        return total
+            cases.append(self.dead)
+        if weighed and self.weight.lines:
+            cases.append(self.weight)
+        return cases
 
-    def with_weight(self, of: Effect, load: Array | float) -> Array:
-        total = self.effect(of, load)
-        return total + of(self.weight) if self.weight.lines else total
+    def factors(self, load: Array | float, weighed: bool = True) -> Array:
+        """A row for each of the `cases`, and a column for each total load."""
+        rows: list[Any] = [load]
+        if self.held:
+            rows = [load - (dead := np.minimum(load, self.held)), dead]
+        if self.redundants:
+            rows[:0] = [np.interp(load, self.loads, moments) for moments in self.moments.T]
+        if weighed and self.weight.lines:
+            rows.append(np.ones(np.shape(load)))
+        return np.array(rows)
+
+    def effect(self, of: Effect, load: Array | float, weighed: bool = False) -> Array:
+        """At each total load, in rows. Only if `weighed` does it have what the self-weight gives
+        the elastic beam."""
+        total: Array = self.factors(load, weighed).T.dot([*map(of, self.cases(weighed))])
+        return total
 
     def shear_in(self, span: Span, load: Array) -> Array:
         """The greatest in a shear span, as a magnitude."""
-        ends = (span.start + SLACK / 2, span.end - SLACK / 2)
-        left, right = (self.with_weight(partial(Actions.shear, x=x), load) for x in ends)
-        greatest: Array = np.maximum(np.abs(left), np.abs(right))
+        left = np.abs(self.effect(methodcaller("shear", span.start + SLACK / 2), load, True))
+        if not (self.beam.lines or self.weight.lines):
+            return left
+        right = self.effect(methodcaller("shear", span.end - SLACK / 2), load, True)
+        greatest: Array = np.maximum(left, np.abs(right))
         return greatest
 
-    def at(self, load: float) -> tuple[Beam, Statics]:
+    def at(self, load: float) -> tuple[Built, Statics]:
         """The beam and its forces, as if those at this total load had risen together."""
         if self.is_proportional:
             return self.beam, Statics(self.rising, self.weight)
-        beam = _under(self.beam, load) if self.held else self.beam
+        beam = self.beam.loaded_as(_under(self.beam.member, load)) if self.held else self.beam
         reactions = tuple((self.effect(reactions_of, load) / load).tolist())
         points = [(at.x, -at.rising) for at in beam.loads]
         points += zip((support.x for support in beam.supports), reactions, strict=True)
-        lines = tuple((line.start, line.end, -line.rising) for line in beam.distributed_loads)
+        lines = tuple((line.start, line.end, -line.rising) for line in beam.lines)
         return beam, Statics(Actions(tuple(points), lines, reactions), self.weight)
 
 
-def loading_of(beam: Beam) -> Loading:
+def loading_of(beam: Built) -> Loading:
     """With the reactions of the elastic beam on level supports."""
-    held, rising = beam.held_load, applied(beam)
-    return Loading(
-        beam, held, applied(_under(beam, held)) if held else rising, rising, self_weight(beam)
-    )
+    member = beam.member
+    held, rising = member.held_load, applied(member)
+    dead = applied(_under(member, held)) if held else rising
+    return Loading(beam, held, dead, rising, self_weight(member))
 
 
 def reactions_of(actions: Actions) -> Array:

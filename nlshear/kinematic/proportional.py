@@ -1,9 +1,9 @@
 """A beam whose forces all rise together: each span's response, and the load at which it fails."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.full import full
 from nlshear.kinematic.limits import Limit, first_limit
@@ -13,16 +13,15 @@ from nlshear.kinematic.section import SAME
 from nlshear.kinematic.spans import CrackSpan, Gap, Statics
 from nlshear.kinematic.steel import with_published_tie
 from nlshear.kinematic.stretches import spans_of, stretches_of
-from nlshear.member.beam import Beam
-from nlshear_kernels.kinematic import CLZ, SHEAR
 
 _SLENDER = 3.0  # the a/d beyond which a span is no deep beam
+_SAME_ARM = 1e-3  # mm; moments per unit of load that differ by less are equal
 _PUBLISHED = {"original": original, "extended": extended}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Proportional:
-    beam: Beam
+    beam: Built
     statics: Statics
     spans: list[CrackSpan]
     """Each reaches to where its shear ends."""
@@ -31,13 +30,13 @@ class Proportional:
     """Of the weakest crack in each span that the form covers."""
     capacity: float
     """The total load, if the other spans hold."""
+    gaps: list[CrackSpan] = field(init=False)
 
-    @property
-    def gaps(self) -> list[CrackSpan]:
-        return [span for span in self.spans if span.gap]
+    def __post_init__(self) -> None:
+        self.gaps = [span for span in self.spans if span.gap]
 
 
-def proportional(beam: Beam, statics: Statics, variant: str, constants: Constants) -> Proportional:
+def proportional(beam: Built, statics: Statics, variant: str, constants: Constants) -> Proportional:
     """The published forms only warn of a limit, so it is their capacity only without a span."""
     if form := _PUBLISHED.get(variant):
         spans = spans_of(beam, statics, published=True)
@@ -46,20 +45,24 @@ def proportional(beam: Beam, statics: Statics, variant: str, constants: Constant
     else:
         spans, cracks = spans_and_cracks(beam, statics, constants)
     limit = first_limit(beam, statics, spans)
-
-    def solve(span: CrackSpan) -> SpanResponse:
-        if form:
-            return form(span, beam.kinematic)
-        return response_of(beam, span, span.shear_at(limit.load), constants)
-
-    responses = _each(cracks, solve) if limit.load > 0 else []
-    least = min((response.peak_load for response in responses), default=math.inf)
+    responses: list[SpanResponse] = []
+    least, options = math.inf, beam.member.kinematic
+    for span in cracks if limit.load > 0 else ():
+        for one in responses:
+            if span.is_like(one.span):  # a pair of mirror images is solved once
+                one = SpanResponse(span, one.geometry, one.rows, one.sectional, one.stirrups_break)
+                break
+        else:
+            most = span.shear_at(limit.load)
+            one = form(span, options) if form else full(span, options, most, constants)
+        responses.append(one)
+        least = min(least, one.peak_load)
     capacity = least if form and responses else min(least, limit.load)
     return Proportional(beam, statics, spans, limit, responses, capacity)
 
 
 def spans_and_cracks(
-    beam: Beam, statics: Statics, constants: Constants
+    beam: Built, statics: Statics, constants: Constants
 ) -> tuple[list[CrackSpan], list[CrackSpan]]:
     """Every span of the full form, and the cracks that govern them."""
     spans, cracks = [], []
@@ -69,34 +72,18 @@ def spans_and_cracks(
     return spans, cracks
 
 
-def response_of(beam: Beam, span: CrackSpan, limit: float, constants: Constants) -> SpanResponse:
-    """By the full form, ending early if the shear reaches `limit`."""
-    response = full(span, beam.kinematic, limit * span.exposure, constants)
-    if span.exposure < 1:
-        response.rows[:, SHEAR] /= span.exposure
-        response.rows[:, CLZ:] /= span.exposure
-    return response
-
-
 def weakest(responses: list[SpanResponse]) -> SpanResponse:
     """Of equally weak cracks, the one with most shear, and then with most moment."""
-    least = min(response.peak_load for response in responses)
-    equal = [response for response in responses if response.peak_load <= least * (1 + SAME)]
-    return max(equal, key=lambda one: (round(one.span.shear / SAME), round(one.span.moment, 3)))
+    least = min([response.peak_load for response in responses]) * (1 + SAME)
+    first, *equal = [response for response in responses if response.peak_load <= least]
+    for one in equal:
+        more = one.span.shear - first.span.shear
+        if more > SAME or (more > -SAME and one.span.moment > first.span.moment + _SAME_ARM):
+            first = one
+    return first
 
 
 def _without_slender(span: CrackSpan) -> CrackSpan:
     if span.gap or span.slenderness <= _SLENDER * (1 + SAME):
         return span
-    return replace(span, gap=Gap.SLENDER)
-
-
-def _each(spans: list[CrackSpan], solve: Callable[[CrackSpan], SpanResponse]) -> list[SpanResponse]:
-    """Solve each span, and a pair of mirror images once."""
-    solved: dict[tuple[object, ...], SpanResponse] = {}
-    responses = []
-    for span in spans:
-        if (key := span.likeness) not in solved:
-            solved[key] = solve(span)
-        responses.append(one if (one := solved[key]).span is span else replace(one, span=span))
-    return responses
+    return span.but(gap=Gap.SLENDER)

@@ -1,8 +1,7 @@
 """The two published forms: Mihaylov, Bentz and Collins (2013), and Mihaylov's extension."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,38 +10,47 @@ from nlshear.kinematic.section import concrete_modulus
 from nlshear.kinematic.spans import CrackSpan
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear.member.options import KinematicOptions
-from nlshear_kernels.kinematic import OFFSET, SHEAR, STRAIN, Springs, at_failure, trace
+from nlshear_kernels.kinematic import (
+    MEAN_STRAIN,
+    OFFSET,
+    SHEAR,
+    Offsets,
+    Springs,
+    at_failure,
+    trace,
+)
 
 _LAST_OFFSET = 0.03  # of the depth, at least, in the extended form; the shear has long fallen
-_STEPS = np.linspace(0, 1, 200)
+_STEPS = 200.0
 _DOWEL_STRESS_LIMIT = 500.0  # MPa, in the original form
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class SpanResponse:
     """`rows` has the kernel's columns, in the order of loading."""
 
     span: CrackSpan
     geometry: Geometry
     rows: Array
-    mean_strain: Array
-    """The tie strain that gives the span's displacements."""
     sectional: bool = False
     """Whether beam action sets the peak."""
     stirrups_break: bool = False
     """Whether they have begun to when the shear falls from its peak."""
+    peak: int = field(init=False)
+    peak_load: float = field(init=False)
 
-    @cached_property
-    def peak(self) -> int:
-        return int(self.rows[:, SHEAR].argmax())
+    def __post_init__(self) -> None:
+        self.peak = int(self.rows[:, SHEAR].argmax())
+        self.peak_load = self.span.load_at(self.rows.item(self.peak, SHEAR))
 
     @property
-    def peak_load(self) -> float:
-        return self.span.load_at(float(self.rows[self.peak, SHEAR]))
+    def mean_strain(self) -> Array:
+        return self.rows[:, MEAN_STRAIN]
 
     @property
     def load(self) -> Array:
-        return np.maximum(self.rows[:, SHEAR] - self.span.permanent_shear, 0) / self.span.shear
+        shear, weight = self.rows[:, SHEAR], self.span.permanent_shear
+        return (np.maximum(shear - weight, 0.0) if weight else shear) / self.span.shear
 
     @property
     def deflection(self) -> Array:
@@ -69,15 +77,17 @@ def original(span: CrackSpan, options: KinematicOptions) -> SpanResponse:
     )
     offset = 0.0105 * geometry.clz_length * geometry.cot
     rows = at_failure(springs, offset, 1.43 * fc**0.8)[np.newaxis]
-    return SpanResponse(span, geometry, rows, rows[:, STRAIN])
+    return SpanResponse(span, geometry, rows)
 
 
 def extended(span: CrackSpan, options: KinematicOptions) -> SpanResponse:
     """The whole response of the cracked span, with an elastic tie."""
     geometry = _geometry(span, options)
     springs = springs_of(span, geometry, options)
-    rows = trace(springs, offsets_of(springs, _LAST_OFFSET * span.section.depth), math.inf, 0.0)
-    return SpanResponse(span, geometry, rows, rows[:, STRAIN])
+    rows, _ = trace(
+        springs, offsets_of(springs, _LAST_OFFSET * span.section.depth), math.inf, 0.0, 0.0
+    )
+    return SpanResponse(span, geometry, rows)
 
 
 def springs_of(span: CrackSpan, geometry: Geometry, options: KinematicOptions) -> Springs:
@@ -104,13 +114,13 @@ def springs_of(span: CrackSpan, geometry: Geometry, options: KinematicOptions) -
     )
 
 
-def offsets_of(springs: Springs, least_end: float) -> Array:
+def offsets_of(springs: Springs, least_end: float) -> Offsets:
     """Steps of Δc in equal ratios, from the loading zone's first strain until it is crushed."""
     fc = springs.fc
     n = 0.8 + fc / 17
     at_strength = fc / concrete_modulus(fc) * n / (n - 1) / springs.clz_strain_per_offset
     first = min(0.02 * at_strength, least_end / 1000)
-    return first * (max(25 * at_strength, least_end) / first) ** _STEPS
+    return first, max(25 * at_strength, least_end), _STEPS
 
 
 def _geometry(span: CrackSpan, options: KinematicOptions) -> Geometry:

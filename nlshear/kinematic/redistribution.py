@@ -6,27 +6,28 @@ bays' ends turn together there.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from nlshear.errors import NotApplicable
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.deformation import (
     Spring,
-    bending_springs,
     continuity_springs,
     crack_springs,
     hinge_springs,
     open_cracks,
+    table_of,
 )
+from nlshear.kinematic.full import full
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.limits import web_strength
 from nlshear.kinematic.loading import Loading
-from nlshear.kinematic.proportional import response_of, spans_and_cracks
-from nlshear.kinematic.section import SAME, has_tie, section_of
-from nlshear.member.beam import Beam
+from nlshear.kinematic.proportional import spans_and_cracks
+from nlshear.kinematic.section import SAME, section_of
 from nlshear.member.statics import Actions
+from nlshear_kernels.kinematic_beam import FORCES, deform
 
 _PASSES = 3  # each takes its cracks from the forces at which the one before failed
 _LOADS = np.linspace(0, 1, 41)
@@ -41,6 +42,9 @@ class Compatibility:
     elastic: Loading
     """With its redundants at zero."""
     springs: list[Spring]
+    table: Array
+    """The kernel's, with the redundants as its virtual forces."""
+    curves: Array
     guess: Loading
     estimate: float = 0.0
     """Of the failure load."""
@@ -51,31 +55,18 @@ class Compatibility:
         start = np.transpose([np.interp(loads, guess.loads, one) for one in guess.moments.T])
         return replace(self.elastic, loads=loads, moments=self._solved(loads, start))
 
-    @cached_property
-    def _per_moment(self) -> list[tuple[Array, Array]]:
-        """Each spring's force and work, in a row for each redundant."""
-        units = self.elastic.redundants
-        return [
-            (
-                np.reshape([spring.force(unit) for unit in units], (len(units), -1)),
-                np.reshape([spring.work(unit) for unit in units], (len(units), -1)),
-            )
-            for spring in self.springs
-        ]
-
     def _solved(self, loads: Array, moments: Array) -> Array:
         """By Newton's method, for all the loads at once."""
-        elastic = [self.elastic.with_weight(one.force, loads) for one in self.springs]
-        elastic = [forces.reshape(len(loads), -1) for forces in elastic]
-        force, work = (np.hstack(each) for each in zip(*self._per_moment, strict=True))
-        ends = np.cumsum([0, *(forces.shape[1] for forces in elastic)]).tolist()
-        base, beam = np.hstack(elastic), self.elastic.beam
+        beam, units, factors = self.elastic.beam, moments.shape[1], self.elastic.factors(loads)
+        real = self.table[:, FORCES:-units].T
+        force, work, base = real[:units], self.table[:, -units:].T, factors.T @ real
         settled = [support.settlement for support in beam.supports]
         imposed = np.array([unit.reactions for unit in self.elastic.redundants]) @ settled
 
         def deformed(forces: Array) -> Array:
-            each = zip(self.springs, ends, ends[1:], strict=False)
-            return np.hstack([spring.law(forces[:, low:high]) for spring, low, high in each])
+            values = forces.T.copy()
+            deform(self.table, self.curves, values)
+            return values.T
 
         for _ in range(_MOST_STEPS):
             forces = base + moments @ force
@@ -107,9 +98,10 @@ class Compatibility:
     def first_failure(self, loading: Loading) -> float:
         """The least of its loads at which a crack or a hinge reaches its strength, or the last."""
         found = [float(loading.loads[-1])]
+        cases, factors = loading.cases(), loading.factors(loading.loads)
         for spring in self.springs:
             if spring.strength < math.inf:
-                forces = np.maximum.accumulate(loading.with_weight(spring.force, loading.loads))
+                forces = np.maximum.accumulate(factors.T @ [*map(spring.force, cases)])
                 found.append(float(np.interp(spring.strength, forces, loading.loads)))
         return min(found)
 
@@ -117,8 +109,7 @@ class Compatibility:
 def compatibility_of(elastic: Loading, constants: Constants) -> Compatibility:
     """The beam's springs, with the cracks that it has at about its failure load."""
     beam = elastic.beam
-    section = section_of(beam, has_tie(beam, True))
-    shared = bending_springs(beam, section)
+    section = section_of(beam, beam.has_tie[True])
     units = _redundants(beam)
     level = replace(elastic, redundants=units, moments=np.zeros((1, len(units))))
     most = elastic.held + 2 * (len(beam.supports) - 1) * web_strength(section)
@@ -127,20 +118,21 @@ def compatibility_of(elastic: Loading, constants: Constants) -> Compatibility:
         loaded, statics = loading.at(load)
         spans, cracks = spans_and_cracks(loaded, statics, constants)
         # The hinges are springs of their own, so these ties stay elastic.
-        cracks = [replace(crack, peak_moment=SAME * crack.moment) for crack in cracks]
-        responses = [response_of(loaded, crack, math.inf, constants) for crack in cracks]
-        springs = [*shared, *hinge_springs(loaded, statics, spans)]
+        cracks = [crack.but(peak_moment=SAME * crack.moment) for crack in cracks]
+        responses = [full(crack, beam.member.kinematic, math.inf, constants) for crack in cracks]
+        springs = [*hinge_springs(loaded, statics, spans)]
         springs += continuity_springs(loaded, statics, spans)
         springs += [
             one for crack in open_cracks(responses) for one in crack_springs(statics, crack)
         ]
-        fit = Compatibility(level, springs, loading)
+        table, curves = table_of(beam, section, springs, level.cases(), units)
+        fit = Compatibility(level, springs, table, curves, loading)
         loading = fit.loading(_BEYOND * load * _LOADS)
         load = max(fit.first_failure(loading), float(loading.loads[1]))
     return replace(fit, guess=loading, estimate=load)
 
 
-def _redundants(beam: Beam) -> tuple[Actions, ...]:
+def _redundants(beam: Built) -> tuple[Actions, ...]:
     xs, found = [support.x for support in beam.supports], []
     for index in range(1, len(xs) - 1):
         left, right = 1 / (xs[index] - xs[index - 1]), 1 / (xs[index + 1] - xs[index])

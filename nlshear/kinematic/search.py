@@ -1,11 +1,10 @@
 """The cracks of one stretch in the full form: their steel, and the search for the weakest."""
 
 import math
-from dataclasses import replace
 
 from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.full import shear_strength
-from nlshear.kinematic.spans import CrackSpan, Gap
+from nlshear.kinematic.spans import CrackSpan
 from nlshear.kinematic.steel import with_its_steel, with_stirrups
 from nlshear.kinematic.stretches import LONGEST_PLATE, Stretch
 
@@ -20,7 +19,9 @@ def with_chords(stretch: Stretch, constants: Constants) -> list[CrackSpan]:
     """The stretch's spans, with their steel. A small moment on a bare face is left to bending."""
     beam, statics = stretch.side.beam, stretch.side.statics
     spans = [with_its_steel(beam, statics, span, constants) for span in stretch.spans()]
-    spans = [span for span in spans if span.gap != Gap.NO_TIE or span.exposure == 1]
+    if len(spans) == 1 and not spans[0].reverse_moment:
+        return spans
+    spans = [span for span in spans if not span.is_bare or span.exposure == 1]
     return [_with_second_chord(span, spans) for span in spans]
 
 
@@ -32,13 +33,13 @@ def _with_second_chord(span: CrackSpan, ends: list[CrackSpan]) -> CrackSpan:
     own = span.section
     other = next((end.section for end in ends if end.sagging != span.sagging and not end.gap), own)
     softer = own.tie_stiffness * own.lever_arm / (other.tie_stiffness * other.lever_arm)
-    return replace(span, second_chord=softer * span.reverse_moment / span.moment)
+    return span.but(second_chord=softer * span.reverse_moment / span.moment)
 
 
 def governing(stretch: Stretch, ends: list[CrackSpan], constants: Constants) -> list[CrackSpan]:
     """For each of the stretch's spans `ends` that can fail, its weakest crack."""
     tied = [span for span in ends if not span.gap]
-    if stretch.side.beam.distributed_loads:
+    if stretch.side.beam.lines:
         tied = [crack for span in tied if (crack := _weakest(stretch, span, ends, constants))]
     return [span for span in tied if span.exposure > _LEAST_EXPOSURE]
 
@@ -63,9 +64,11 @@ def _weakest(
                 math.inf,
             )
             if crack and crack.exposure > _LEAST_EXPOSURE:
-                crack = with_stirrups(beam, replace(crack, section=whole.section, searched=True))
+                crack = with_stirrups(beam, crack.but(section=whole.section, searched=True))
                 crack = cracks[run] = _with_second_chord(crack, ends)
-                strength = shear_strength(crack, beam.kinematic, constants) if longest else 0.0
+                strength = (
+                    shear_strength(crack, beam.member.kinematic, constants) if longest else 0.0
+                )
                 loads[run] = crack.load_at(strength / crack.exposure)
         return loads[run]
 

@@ -63,12 +63,12 @@ class Drawing(NamedTuple):
         """The beam's deflection spreads each Δc along its span. Here it is a step at the crack."""
         beam, cracks = self.history.final.beam, self.cracks()
         cuts = [(beam.start,) * 2, *((one.bottom_x, one.top_x) for one in cracks), (beam.end,) * 2]
-        y = np.repeat([0.0, beam.section.height], _POINTS)
+        y = np.repeat([0.0, beam.height], _POINTS)
         supports = [at.x for at in beam.supports], [at.settlement for at in beam.supports]
         blocks = []
         for index, (left, right) in enumerate(pairwise(cuts)):
             x = np.linspace([left[0], right[1]], [right[0], left[1]], _POINTS).T.ravel()
-            sinking = deflections(self.history, self.course, x.tolist())[self.course.peak]
+            sinking = deflections(self.history, self.course, x.tolist())[:, self.course.peak]
             sinking += np.interp(x, *supports)
             for place, crack in enumerate(cracks):
                 span = crack.span

@@ -4,10 +4,10 @@ A crack may pass under nearer loads. It fails the shear span that begins at its 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import StrEnum
-from functools import cached_property
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from nlshear.kinematic.section import TiedSection
 from nlshear.member.statics import Actions
@@ -27,7 +27,7 @@ class Gap(StrEnum):
     SLENDER = "is slender"
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class CrackSpan:
     """Shears and moments are magnitudes. The crack's tip is under the load where the span sags,
     and over the support where it hogs. A span in double curvature has a crack of each kind."""
@@ -74,6 +74,10 @@ class CrackSpan:
     """Its mean strain, over that of the tie."""
     searched: bool = False
     """Whether it was chosen among cracks that pass under more or less of a distributed load."""
+
+    @property
+    def is_bare(self) -> bool:
+        return self.gap is not None and self.gap is Gap.NO_TIE
 
     @property
     def exposure(self) -> float:
@@ -129,14 +133,17 @@ class CrackSpan:
     def stirrup_stress(self) -> float:
         return self.stirrup_ratio * self.stirrup_fy
 
-    @cached_property
-    def likeness(self) -> tuple[object, ...]:
-        """Equal for spans that differ only in where they lie."""
-        return tuple(
-            f"{value:z.9g}" if isinstance(value, float) else value
-            for key, value in vars(self).items()
-            if not key.endswith("_x")
-        )
+    def is_like(self, other: "CrackSpan") -> bool:
+        """Whether the two differ only in where they lie."""
+        alike = _KIND(self) == _KIND(other)
+        return alike and all(map(math.isclose, _NUMBERS(self), _NUMBERS(other)))
+
+    def but(self, **changes: Any) -> "CrackSpan":
+        """`dataclasses.replace`, in a fifth of its time."""
+        other = CrackSpan(*_FIELDS(self))
+        for name, value in changes.items():
+            setattr(other, name, value)
+        return other
 
     def load_at(self, shear: float) -> float:
         """The total applied load that gives the span this shear."""
@@ -144,6 +151,13 @@ class CrackSpan:
 
     def shear_at(self, load: float) -> float:
         return self.permanent_shear + load * self.shear
+
+
+_FIELDS = attrgetter(*(field.name for field in fields(CrackSpan)))
+_KIND = attrgetter("section", "sagging", "gap", "searched")
+_NUMBERS = attrgetter(
+    *(field.name for field in fields(CrackSpan) if field.type is float and field.name[-2:] != "_x")
+)
 
 
 class Statics(NamedTuple):

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from nlshear.member.materials import STEEL_MODULUS
-from nlshear.member.section import Layer
 
 CRUSHING_STRAIN = 0.0035
 _BLOCK_DEPTH = 0.8  # of the neutral axis's depth; the block carries fc
@@ -21,17 +20,21 @@ class Flexure(NamedTuple):
 
 
 def plastic_moment(
-    width: float, fc: float, layers: Sequence[Layer], flange: tuple[float, float] = (0.0, 0.0)
+    width: float,
+    fc: float,
+    layers: Sequence[tuple[float, float, float]],
+    flange: tuple[float, float] = (0.0, 0.0),
 ) -> Flexure:
     """Mean bending strength, N·mm: plane sections, a rectangular block, no strain hardening.
 
-    `flange` is the whole width and the thickness of one at the compressed face.
+    A layer is its depth, area and yield stress. `flange` is the whole width and the thickness of
+    one at the compressed face.
 
     While no layer starts or stops yielding, the net compression is `linear` c + `fixed` − `elastic`
     / c for an axis at c. Its root is the next guess, until it stays the same.
     """
     wings, thickness = max(flange[0] - width, 0.0), flange[1]
-    deepest = max(layers).depth
+    deepest = max(layers)[0]
     low, high, axis = _SHALLOWEST_AXIS * deepest, deepest, deepest / 4
     for _ in range(_MOST_STEPS):
         block = _BLOCK_DEPTH * axis

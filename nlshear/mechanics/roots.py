@@ -38,7 +38,8 @@ def _narrowed(
     side = 0
     while high - low > _TOLERANCE * abs(high):
         margin = _LEAST_STEP * (high - low)
-        x = min(max((low * over - high * under) / (over - under), low + margin), high - margin)
+        x = (low * over - high * under) / (over - under)
+        x = low + margin if x < low + margin else high - margin if x > high - margin else x
         value = excess(x)
         if abs(value) < _TOLERANCE:
             return x, x

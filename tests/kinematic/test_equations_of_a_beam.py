@@ -10,7 +10,8 @@ from pytest import approx
 import nlshear
 from nlshear.errors import DeadLoadFails
 from nlshear.kinematic import anchorage, limits, steel
-from nlshear.kinematic.beam_action import curvature, span_deflection
+from nlshear.kinematic.beam_action import cantilever
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import CALIBRATED
 from nlshear.kinematic.deflection import _unit_load, deflections
 from nlshear.kinematic.geometry import geometry_of
@@ -25,6 +26,7 @@ from nlshear.member.loads import Sizes
 from nlshear.member.statics import Actions, applied, at_load, permanent
 from nlshear.notes import Mode
 from nlshear_kernels import kinematic as k
+from nlshear_kernels.kinematic_beam import curvature, span_turn
 
 BARS = {"depth": 1100, "count": 2, "diameter": 25, "fy": 480}
 TOP = BARS | {"depth": 100}
@@ -38,7 +40,7 @@ def at(x, plate=300, **more):
 
 
 def beam_of(**tables):
-    return nlshear.load(
+    member = nlshear.load(
         {
             "units": "SI",
             "section": {"width": 400, "height": 1200},
@@ -49,11 +51,16 @@ def beam_of(**tables):
         }
         | tables
     )
+    return Built(member)
+
+
+def statics_of(beam):
+    return Statics(applied(beam.member), permanent(beam.member))
 
 
 def parts(published=True, **tables):
     beam = beam_of(**tables)
-    statics = Statics(applied(beam), permanent(beam))
+    statics = statics_of(beam)
     return beam, statics, spans_of(beam, statics, published)
 
 
@@ -86,7 +93,7 @@ def test_the_spans_of_one_load():
     assert values(right, places) == approx([4000, 4000, 1500, 1500, 1500, 1500, 4000, 3900])
     assert 0 < left.failure_x < 0.01 and 3999.99 < right.failure_x < 4000
     assert (left.gap, left.outermost, left.stirrup_stress) == (None, True, 0)
-    assert left.likeness != right.likeness
+    assert not left.is_like(right)
 
 
 def test_two_loads_on_one_side_act_at_their_resultant():
@@ -161,7 +168,9 @@ def test_a_plate_crushes(width, stress):
     assert found.load == approx((stress * 36 * 8 * width - 2150 * WEIGHT) / 0.625)
     assert (found.mode.mode, found.is_hinge, found.places) == (Mode.BEARING, False, (0,))
     beam = beam_of(supports=supports)
-    assert limits.spread(beam, beam.supports[0]) == approx(min((400 / width) ** 0.5, 2))
+    assert limits.bearing_stresses(beam, statics_of(beam))[0][1] == approx(
+        min((400 / width) ** 0.5, 2)
+    )
 
 
 def test_a_load_spreads_through_a_flange():
@@ -182,7 +191,7 @@ def test_a_web_crushes_and_a_heavy_tie_stays_elastic():
 
 def test_a_face_without_bars_cracks():
     tables = {"supports": [at(0), at(4000), at(8000)], "loads": [at(1500), at(6500)]}
-    hogging = 0.5 * 2500 - 4000 * applied(beam_of(**tables)).reactions[0]
+    hogging = 0.5 * 2500 - 4000 * applied(beam_of(**tables).member).reactions[0]
     found = limit(**tables, bars=[BARS | {"count": 6}])
     assert found.load == approx(1.5 * 1.98 * 400 * 1200**2 / 6 / hogging)
     assert (found.mode.mode, found.places) == (Mode.CRACKING, (4000,))
@@ -197,10 +206,10 @@ def test_the_developed_share_of_a_layer():
     beam = beam_of(bars=bars, overhang=100)
     assert anchorage.developed(beam, -50) == approx((50 / 400, 0, 30 / 50))
     assert anchorage.developed(beam, 100) == approx((200 / 400, 100 / 400, 1))
-    assert anchorage.developed(beam, 100, as_published=True) == approx((1, 100 / 200, 1))
+    assert anchorage.developed(beam, 100, True) == approx((1, 100 / 200, 1))
     assert anchorage.developed(beam, 2950) == approx((1, 50 / 200, 1))
     assert anchorage.developed(beam, 4060) == approx((40 / 400, 0, 1))
-    assert not anchorage.all_developed(beam) and anchorage.all_developed(beam_of())
+    assert not beam.all_developed and beam_of().all_developed
     places = anchorage.places_between(beam, 3200, 0)
     assert places == approx(sorted([*range(0, 3201, 400), 20, 300, 400, 2800, 3000]))
 
@@ -259,7 +268,7 @@ def test_the_tie_is_the_steel_of_the_most_strained_section():
 
 
 def rising_together(beam, variant="original"):
-    return proportional(beam, Statics(applied(beam), permanent(beam)), variant, CALIBRATED)
+    return proportional(beam, statics_of(beam), variant, CALIBRATED)
 
 
 def test_a_proportional_run_fails_in_its_weakest_covered_span():
@@ -312,7 +321,7 @@ def with_rising(history, rising):
 def test_live_load_on_an_overhang_relieves_the_span():
     loads = [at(1500, dead=400), at(5000, live=10)]
     beam = beam_of(loads=loads, overhang=1500, bars=[BARS, TOP])
-    dead = rising_together(beam.under([Sizes(0, 1), Sizes(0, 0)]))
+    dead = rising_together(Built(beam.member.under([Sizes(0, 1), Sizes(0, 0)])))
     history = History(loading_of(beam), 500e3, dead, dead, dead)
     assert [history.relieves(span) for span in dead.spans] == [True, True]
     history = with_rising(history, dead.statics.applied)
@@ -326,12 +335,13 @@ def crack_of(span, loads, plastic=0.0):
     rows[:, k.SHEAR] = span.permanent_shear + loads * span.shear
     rows[:, k.CLZ], rows[:, k.STIRRUPS] = 0.75 * rows[:, k.SHEAR], 0.25 * rows[:, k.SHEAR]
     rows[:, k.OFFSET], rows[:, k.PLASTIC] = loads / 1e6, plastic
-    return SpanResponse(span, geometry_of(span, 150), rows, loads / 1e9)
+    rows[:, k.MEAN_STRAIN] = loads / 1e9
+    return SpanResponse(span, geometry_of(span, 150), rows)
 
 
 def history_to(beam, live):
     """With the given live load at failure."""
-    solve, loading, held = left_shear_is(1.0), loading_of(beam), beam.held_load
+    solve, loading, held = left_shear_is(1.0), loading_of(beam), beam.member.held_load
     final = replace(solve(*loading.at(held + live)), capacity=held + live)
     return History(loading, held + live, solve(*loading.at(held or live)), final, final)
 
@@ -369,14 +379,13 @@ def moved(history, x, loads=None, added=0.0, offset=0.0, index=0):
     """Each span acts as a beam, and its crack adds this rotation and Δc for each 1000 kN."""
     loads = np.array(loads or [0, history.peak_load], dtype=float)
     cracks = [crack_of(span, loads) for span in history.final.spans if not span.gap]
-    for place, crack in enumerate(cracks):
-        turn = span_deflection(crack.span, crack.rows[:, k.SHEAR]) / crack.span.length
+    for crack in cracks:
+        shears = crack.rows[:, k.SHEAR]
+        crack.rows[:, k.BEAM_TURN] = [span_turn(cantilever(crack.span), each) for each in shears]
+        crack.rows[:, k.ADDED_TURN] = added * loads / 1e6
         crack.rows[:, k.OFFSET] *= offset
-        cracks[place] = replace(
-            crack, mean_strain=(turn + added * loads / 1e6) / crack.geometry.cot
-        )
     history = replace(history, final=replace(history.final, responses=cracks))
-    found = deflections(history, history.course(cracks[index]), [x])[:, 0]
+    found = deflections(history, history.course(cracks[index]), [x])[0]
     return found - found[0]
 
 
@@ -434,7 +443,7 @@ def test_elastic_spans_add_up_to_the_timoshenko_beam(x, dead):
     loads = [at(2000, live=80), at(3000, live=30, dead=2 * dead), at(5100, live=9, dead=dead / 3)]
     beam = beam_of(**OVERHANG, loads=[*loads, at(5700, live=1)])
     history = history_to(beam, 120e3)
-    real, unit = at_load(beam, 120e3), _unit_load(beam, x)
+    real, unit = at_load(beam.member, 120e3), _unit_load(beam, x)
     slices = np.arange(510.0, 5700, 20)
     work = sum(real.moment(s) * unit.moment(s) for s in slices) * 20 / BENDING
     work += sum(real.shear(s) * unit.shear(s) for s in slices) * 20 / SHEAR
@@ -460,6 +469,10 @@ def test_relief_of_the_shear_alone_or_of_the_moment_alone():
         assert with_rising(history, rising).relieves(dead.spans[0]) == relieved
 
 
+def forces_of(demand):
+    return demand.sagging, demand.moment, demand.weight_moment
+
+
 def test_hogging_between_tips_and_the_plates_that_are_left_out():
     line = {"start": 5000, "end": 6000}
     beam, statics, spans = parts(
@@ -467,10 +480,10 @@ def test_hogging_between_tips_and_the_plates_that_are_left_out():
     )
     demands = {round(one.x): one for one in limits._between_tips(beam, statics, spans)}
     grid = {*range(-1000, 6001, 70)} - {2360, 2430, 2500, 2570, 2640}
-    assert set(demands) == grid | {500, 4500}
-    assert demands[4500][1:4] == approx((False, 100, WEIGHT * 1500**2 / 2))
+    assert set(demands) == {x for x in grid | {4500} if 500 < x < 6000}  # the rest has no moment
+    assert forces_of(demands[4500]) == approx((False, 100, WEIGHT * 1500**2 / 2))
     sagging = demands[1100]
-    assert sagging[1:4] == approx((True, 0.425 * 600, WEIGHT * (3500 * 600 - 2100**2 / 2)))
+    assert forces_of(sagging) == approx((True, 0.425 * 600, WEIGHT * (3500 * 600 - 2100**2 / 2)))
     assert sagging.shares == (1, 1)
 
 
@@ -484,7 +497,7 @@ def test_a_crack_takes_its_compression_bars_from_its_tip():
     assert hogging[0].weight_moment == approx(WEIGHT * (650**2 / 2 + 650 * 550))
     (start,) = [one for one in limits._at_bar_ends(beam, statics, []) if one.x == 1500]
     weight = -WEIGHT * (3500 * 1000 - 2500**2 / 2)
-    assert start[1:4] == approx((False, 250, weight)) and start.shares == (0, 1, 0)
+    assert forces_of(start) == approx((False, 250, weight)) and start.shares == (0, 1, 0)
 
 
 def test_only_a_bare_spans_own_sections_are_left_to_the_check_of_plain_concrete():
@@ -492,14 +505,14 @@ def test_only_a_bare_spans_own_sections_are_left_to_the_check_of_plain_concrete(
     beam, statics, spans = parts(**tables | {"bars": [BARS | {"count": 8}, TOP | {"end": 3000}]})
     spans = [steel.with_published_tie(beam, statics, span) for span in spans]
     assert spans[2].gap == Gap.NO_TIE
-    hogging = [one for one in limits._bending_elsewhere(beam, statics, spans) if one.load < 1e6]
-    assert {one.mode.mode for one in hogging} == {Mode.CRACKING}
-    assert max(one.places[0] for one in hogging) == 4350
+    hogging = [one for one in limits._bending_elsewhere(beam, statics, spans) if one[0] < 1e6]
+    assert {mode.mode for _, mode, _ in hogging} == {Mode.CRACKING}
+    assert max(x for *_, x in hogging) == 4350
     # From the support plate's edge the crack reaches its centre, where the moment is rounded.
-    assert min(one.load for one in hogging) == approx(0.99 * 96e6 / (200 - 0.65 * 300 / 8))
+    assert min(load for load, *_ in hogging) == approx(0.99 * 96e6 / (200 - 0.65 * 300 / 8))
     beam, statics, spans = parts(**tables | {"bars": [BARS]}, self_weight=True)
     found = limits._bending_elsewhere(beam, statics, spans)
-    assert {one.mode.mode for one in found} == {Mode.FLEXURE}
+    assert {mode.mode for _, mode, _ in found} == {Mode.FLEXURE}
 
 
 def test_double_curvature_begins_at_a_quarter_in_hogging_too():
@@ -515,7 +528,7 @@ def test_double_curvature_begins_at_a_quarter_in_hogging_too():
 
 def test_mirror_images_are_alike_despite_rounding():
     left, right = parts(supports=[at(0.1), at(3000.7)], loads=[at(1500.4)])[2]
-    assert left.likeness == right.likeness
+    assert left.is_like(right)
 
 
 def test_of_two_lapped_layers_the_higher_makes_the_weaker_tie():
@@ -543,8 +556,9 @@ def test_places_that_fail_within_rounding_fail_together_and_bearing_is_named_fir
 def test_sections_between_tips_have_their_own_steel_and_whole_ones_are_checked_once():
     bars = [BARS, BARS | {"start": 1500}, TOP | {"depth": 500, "start": 1000}]
     beam, statics, spans = parts(bars=bars, loads=[at(2000)])
-    between = limits._between_tips(beam, statics, spans)
-    assert [(one.x, one.shares[1:]) for one in between] == [(0, (0, 0)), (4000, (1, 1))]
+    assert not limits._between_tips(beam, statics, spans)
+    between = limits._between_tips(*parts(bars=bars, loads=[at(700), at(2000)])[:2], [])
+    assert [(one.x, one.shares[1:]) for one in between] == [(700, (0, 0)), (2000, (1, 1))]
     found = list(limits._at_bar_ends(beam, statics, spans))
     assert max(one.x for one in found) == 1850
     assert {one.shares for one in found if one.x == 100 and one.sagging} == {(1, 0, 1)}
@@ -595,7 +609,8 @@ def test_between_the_spans_the_beam_cracks_under_its_load_and_weight_together():
     beam = beam_of(loads=[at(1000), at(3000)], bars=bars, self_weight=True, overhang=100)
     x = np.arange(5, 2000, 10.0)
     weight, section = WEIGHT * (2100 * x - (x + 100) ** 2 / 2), section_of(beam, True)
-    added = curvature(section, weight + 400e3 * np.minimum(x, 1000)) - curvature(section, weight)
+    bent = np.vectorize(lambda moment: curvature(*section.flexibility, moment))
+    added = bent(weight + 400e3 * np.minimum(x, 1000)) - bent(weight)
     expected = 2 * 10 * sum(added * x / 2) + 400e3 * 1000 / SHEAR
     assert moved(history_to(beam, 800e3), 2000)[-1] == approx(expected, rel=0.005)
 
@@ -604,17 +619,17 @@ def test_the_least_sagging_moment_sags_and_a_plates_edge_belongs_to_the_plate():
     tables = {"supports": [at(-1), at(4001)], "overhang": 499, "self_weight": True}
     beam, statics, spans = parts(**tables, loads=[at(2000)])
     demands = {one.x: one for one in limits._between_tips(beam, statics, spans)}
-    assert demands[0][1:4] == approx((True, 0.5, WEIGHT * (2500 - 500**2 / 2)))
-    assert demands[-100][1:4] == approx((False, 0, WEIGHT * 400**2 / 2))
+    assert forces_of(demands[0]) == approx((True, 0.5, WEIGHT * (2500 - 500**2 / 2)))
+    assert -100 not in demands
     assert {1800, 1850, 2150, 2200} & set(demands) == {1800, 2200}
     beam, statics, _ = parts(**tables, loads=[at(2000)], bars=[BARS | {"start": -150}])
     ends = {one.x: one for one in limits._at_bar_ends(beam, statics, [])}
-    assert ends[-150][1:3] == approx((True, 0.5 / 300 / 2))  # 1 mm onto the plate
+    assert forces_of(ends[-150])[:2] == approx((True, 0.5 / 300 / 2))  # 1 mm onto the plate
 
 
 def test_only_bars_below_mid_depth_are_stretched():
     beam = beam_of(bars=[BARS, BARS | {"depth": 600}, BARS | {"depth": 601}])
-    assert limits._stretched(beam, True, (0.1, 0.2, 0.3)) == [0.1, 0.3]
+    assert limits._stretched(beam, True, (0.1, 0.2, 0.3)) == (0.1, 0.3)
 
 
 def test_whole_bars_that_yield_between_loads_form_a_hinge():
@@ -622,9 +637,9 @@ def test_whole_bars_that_yield_between_loads_form_a_hinge():
 
 
 def test_loads_on_a_ledge_do_not_bear_on_the_web():
-    beam = nlshear.load("ledge-beam")
-    stresses = limits.bearing_stresses(beam, Statics(applied(beam), permanent(beam)))
-    assert [plate for plate, *_ in stresses] == list(beam.supports)
+    beam = Built(nlshear.load("ledge-beam"))
+    stresses = limits.bearing_stresses(beam, statics_of(beam))
+    assert [x for x, *_ in stresses] == [support.x for support in beam.supports]
 
 
 def test_a_line_load_that_ends_within_a_span_still_makes_it_a_distributed_one():

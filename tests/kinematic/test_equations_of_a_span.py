@@ -9,6 +9,7 @@ from pytest import approx
 
 import nlshear
 from nlshear.kinematic import beam_action, full, limits, published, steel
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import CALIBRATED
 from nlshear.kinematic.geometry import block_displacement, fan_displacement, geometry_of
 from nlshear.kinematic.section import bending, section_of, ties_of
@@ -20,6 +21,7 @@ from nlshear.mechanics.mcft import Web, sectional_shear
 from nlshear.member.section import Layer
 from nlshear.member.statics import applied, permanent
 from nlshear_kernels import kinematic as k
+from nlshear_kernels import kinematic_beam
 
 BARS = {"depth": 1100, "count": 6, "area": 3000, "fy": 600}
 BEAM = {
@@ -47,7 +49,8 @@ PER_SHEAR = 2.4 / (MODULUS * 400 * 1000)
 def beam_and_span(**tables):
     beam = nlshear.load(BEAM | tables)
     statics = Statics(applied(beam), permanent(beam))
-    return beam, statics, spans_of(beam, statics)[0]
+    built = Built(beam)
+    return built, statics, spans_of(built, statics)[0]
 
 
 def span(a=1700, **tables):
@@ -56,6 +59,15 @@ def span(a=1700, **tables):
 
 
 SPAN = span()
+
+
+def curvature(section, moments):
+    return np.array([kinematic_beam.curvature(*section.flexibility, each) for each in moments])
+
+
+def span_deflection(one, shears):
+    turns = [kinematic_beam.span_turn(beam_action.cantilever(one), each) for each in shears]
+    return one.length * np.array(turns)
 
 
 def test_the_geometry_of_a_steep_crack():
@@ -119,17 +131,19 @@ def test_the_steps_of_the_extended_form():
     n = 0.8 + 36 / 17
     at_strength = 36 / MODULUS * n / (n - 1) * 450 * COT
     springs = published.springs_of(SPAN, geometry_of(SPAN, 150), OPTIONS)
-    assert published.offsets_of(springs, 5) == approx(np.geomspace(0.005, 25 * at_strength, 200))
-    assert published.offsets_of(springs, 90) == approx(np.geomspace(0.02 * at_strength, 90, 200))
+    assert published.offsets_of(springs, 5) == approx((0.005, 25 * at_strength, 200))
+    assert published.offsets_of(springs, 90) == approx((0.02 * at_strength, 90, 200))
     rows = published.extended(SPAN, OPTIONS).rows
-    assert rows == approx(k.trace(springs, published.offsets_of(springs, 33), math.inf, 0.0))
+    assert rows == approx(
+        k.trace(springs, published.offsets_of(springs, 33), math.inf, 0.0, 0.0)[0]
+    )
 
 
 def test_a_response_is_read_where_its_load_is_first_reached():
     rows = np.zeros((5, k.COLUMNS))
     rows[:, k.SHEAR] = 20, 60, 50, 100, 5
     weighed = replace(SPAN, permanent_shear=10.0)
-    response = published.SpanResponse(weighed, None, rows, None)
+    response = published.SpanResponse(weighed, None, rows)
     assert response.load == approx([20, 100, 80, 180, 0])
     found = response.on_the_way_up(np.array([2.0, 4, 6, 8, 50]), np.array([0.0, 60, 140, 900]))
     assert found == approx([1, 3, 7, 8])
@@ -140,16 +154,14 @@ def test_a_span_as_a_beam():
     assert (section.ft, section.modulus, section.neutral_axis) == approx((FT, MODULUS, AXIS))
     moments = np.array([0.5, -2]) * CRACKING
     flexibilities = [UNCRACKED, UNCRACKED + 0.75 * (CRACKED - UNCRACKED)]
-    assert beam_action.curvature(section, moments) == approx(
-        moments * flexibilities, rel=1e-6, abs=0
-    )
+    assert curvature(section, moments) == approx(moments * flexibilities, rel=1e-6, abs=0)
     # ∫ M s / EI ds, with half of the span cracked: 1 − 3/4 + 2/8 of the cracks' flexibility.
     shear = 2 * CRACKING / 1700
     expected = shear * (1700**3 / 3 * (UNCRACKED + CRACKED) / 2 + 1700 * PER_SHEAR)
-    assert beam_action.span_deflection(SPAN, np.array([shear])) == approx([expected])
+    assert span_deflection(SPAN, np.array([shear])) == approx([expected])
     heavy = span(bars=[BARS | {"area": 40_000}]).section
-    assert beam_action.curvature(heavy, moments)[1] == approx(
-        -4 * beam_action.curvature(heavy, moments)[0], rel=1e-6, abs=0
+    assert curvature(heavy, moments)[1] == approx(
+        -4 * curvature(heavy, moments)[0], rel=1e-6, abs=0
     )
 
 
@@ -163,7 +175,7 @@ def sectional(a, stirrups, area=3000):
 @pytest.mark.parametrize("a", [200, 900, 4000])
 def test_the_sectional_strength(a):
     assert beam_action.sectional_strength(span(a)) == approx(sectional(a, 0.49))
-    assert beam_action.sectional_strength(span(a), stirrups=False) == approx(sectional(a, 0))
+    assert beam_action.sectional_shears(span(a))[0] == approx(sectional(a, 0))
     few = span(a, stirrups={"ratio": 0.0004, "fy": 490})
     assert beam_action.sectional_strength(few) == approx(sectional(a, 0.196))
     assert beam_action.proven_load(span(a)) == approx(2 * sectional(a, 0.49))
@@ -192,8 +204,8 @@ def test_horizontal_web_bars_bend_as_five_layers():
 
 def test_the_ties_of_a_section():
     bars = [BARS, BARS | {"depth": 750, "fy": 400, "count": 2}, BARS | {"depth": 600}]
-    beam = nlshear.load(BEAM | {"bars": bars})
-    assert ties_of(beam, True) == [(1, 0, 0), (1, 0.5, 0)]
+    beam = Built(nlshear.load(BEAM | {"bars": bars}))
+    assert ties_of(beam, True, beam.every) == [(1, 0, 0), (1, 0.5, 0)]
     assert ties_of(beam, True, (0, 0.4, 1)) == [(0, 0.2, 0)]
     section = section_of(beam, True, (1, 1, 0.5), (1, 0.5, 1))
     assert (section.tie_area, section.bar_count, section.slips) == (4500, 7, False)
@@ -201,13 +213,13 @@ def test_the_ties_of_a_section():
     assert [layer.area for layer in section.layers] == [3000, 3000, 1500]
     slips = [section_of(beam, True, (1, share, 1)).slips for share in (0, 0.5, 1)]
     assert slips == [False, True, False]
-    high = nlshear.load(BEAM | {"bars": [bars[1], bars[1] | {"depth": 675}]})
-    assert ties_of(high, True)[-1] == (1, 0.5)
+    high = Built(nlshear.load(BEAM | {"bars": [bars[1], bars[1] | {"depth": 675}]}))
+    assert ties_of(high, True, high.every)[-1] == (1, 0.5)
 
 
 def test_a_flange_is_compressed_only_in_sagging():
     flange = BEAM["section"] | {"flange_width": 900, "flange_thickness": 150}
-    beam = nlshear.load(BEAM | {"section": flange, "bars": [BARS, BARS | {"depth": 100}]})
+    beam = Built(nlshear.load(BEAM | {"section": flange, "bars": [BARS, BARS | {"depth": 100}]}))
     assert [section_of(beam, side).flange for side in (True, False)] == [(900, 150), (0, 0)]
 
 
@@ -237,28 +249,36 @@ def test_the_springs_of_the_full_form():
 
 
 @pytest.mark.parametrize(("cot", "even", "spread"), [(0.8, 1, 1), (3, 2.5 / 3, 3), (6, 0.55, 6)])
-def test_the_mean_strain_of_the_tie(cot, even, spread):
-    rows = np.zeros((1, k.COLUMNS))
-    rows[0, [k.STRAIN, k.PLASTIC]] = 0.007, 0.004
-    geometry = replace(geometry_of(SPAN, 150), cot=cot)
-    assert full._mean_strain(geometry, rows) == approx([even * 0.003 + 0.004 / spread])
+def test_the_mean_strain_of_the_tie(monkeypatch, cot, even, spread):
+    cracked = rows_of([0, 2e6], OFFSET=[0, 5], STRAIN=[0, 0.007], PLASTIC=[0, 0.004])
+    monkeypatch.setattr(full, "trace", lambda *_: (cracked, 2e6))
+    monkeypatch.setattr(full, "greatest_resistance", lambda *_: 2e6)
+    one = replace(SPAN, reach=1200 * cot)
+    row = full.full(one, OPTIONS, math.inf, CALIBRATED).rows[-1]
+    assert row[k.MEAN_STRAIN] == approx(even * 0.003 + 0.004 / spread)
+    assert row[k.BEAM_TURN] == approx(span_deflection(one, [2e6])[0] / 1700)
+    assert row[k.BEAM_TURN] + row[k.ADDED_TURN] == approx(even * 0.003 * cot)
+
+
+def of_the_springs(rows):
+    return np.delete(rows, [k.MEAN_STRAIN, k.BEAM_TURN, k.ADDED_TURN], axis=-1)
 
 
 def arch(one, limit=math.inf):
     """The rows of the cracked span."""
     geometry = geometry_of(one, (150 + 288) / 2, published=False)
     springs = full._springs(one, geometry, OPTIONS, CALIBRATED)
-    return k.trace(springs, published.offsets_of(springs, 55), limit, 0.0)
+    return k.trace(springs, published.offsets_of(springs, 55), limit, 0.0, 0.0)[0]
 
 
 def test_a_deep_span_bends_as_a_beam_until_it_cracks_and_then_as_an_arch():
     response, cracked = full.full(SPAN, OPTIONS, math.inf, CALIBRATED), arch(SPAN)
     shear = np.append(0, np.linspace(CRACKING / 1700, sectional(1700, 0), 13))
     assert response.rows[:14, k.SHEAR] == approx(shear) == response.rows[:14, k.CLZ]
-    assert response.deflection[:14] == approx(beam_action.span_deflection(SPAN, shear))
+    assert response.deflection[:14] == approx(span_deflection(SPAN, shear))
     deflection = cracked[:, k.STRAIN] * 1700 * COT + cracked[:, k.OFFSET]
     first = np.argmax((cracked[:, k.SHEAR] > shear[-1]) & (deflection > response.deflection[13]))
-    assert response.rows[14:] == approx(cracked[first:])
+    assert of_the_springs(response.rows[14:]) == approx(of_the_springs(cracked[first:]))
     assert response.deflection[14:] == approx(deflection[first:])
     assert not response.sectional and not response.stirrups_break
 
@@ -270,7 +290,7 @@ def test_a_limit_before_the_diagonal_crack_leaves_a_beam_with_a_hinge():
     shear = np.array([0, *np.linspace(yielding / 2, yielding, 13), 1.04 * yielding])
     assert response.rows[:, k.SHEAR] == approx(shear)
     assert response.rows[:, k.PLASTIC] == approx([0] * 14 + [0.025])
-    elastic = beam_action.span_deflection(light, shear)
+    elastic = span_deflection(light, shear)
     assert response.deflection - elastic == approx([0] * 14 + [0.025 * 1700], abs=1e-9)
 
 
@@ -280,9 +300,8 @@ def test_a_slender_span_without_stirrups_drops_to_the_arch_as_it_cracks():
     after = cracked[cracked[:, k.SHEAR].argmax() + 1]
     assert response.peak == 13 and response.sectional and not response.stirrups_break
     assert response.peak_load == approx(2 * sectional(4500, 0, 9000))
-    assert response.rows[14, k.SHEAR] == approx(after[k.SHEAR]) and response.rows[15] == approx(
-        after
-    )
+    assert response.rows[14, k.SHEAR] == approx(after[k.SHEAR])
+    assert of_the_springs(response.rows[15]) == approx(of_the_springs(after))
     assert response.deflection[14] == approx(response.deflection[13], rel=0.2)
     assert response.rows[14, k.WIDTH] == 0
 
@@ -296,7 +315,8 @@ def test_stirrups_hold_a_slender_span_up_to_its_sectional_strength():
 def test_between_deep_and_slender_the_arch_counts_in_part(monkeypatch):
     # cot α = 2.75, so three quarters of what the arch adds to the sectional strength.
     one = span(3375, bars=[BARS | {"area": 9000}])
-    monkeypatch.setattr(full, "sectional_strength", lambda *_, **__: 200e3)
+    monkeypatch.setattr(full, "sectional_strength", lambda _: 200e3)
+    monkeypatch.setattr(full, "sectional_shears", lambda _: (200e3, 200e3))
     expected = 200e3 + 0.75 * (arch(one)[:, k.SHEAR].max() - 200e3)
     for limit in (math.inf, 1.01 * expected):
         response = full.full(one, OPTIONS, limit, CALIBRATED)
@@ -371,24 +391,37 @@ def rows_of(shear, **columns):
     return rows
 
 
+def joined(cracked, cracking, strain, yielding=math.inf):
+    """The rows from the end of beam action, where the mean strain is `strain`. The span is 100 mm
+    long with cot α = 1, and only shears."""
+    cantilever = (100.0, 100.0, strain / cracking, 0.0, 0.0, 1.0)
+    rows = kinematic_beam.joined(
+        cracked, cantilever, 1.0, 1.0, (yielding, 0.05), cracking, math.inf
+    )
+    return rows[13 + (yielding < cracking) :]
+
+
 def test_a_span_that_fails_as_it_cracks_keeps_nothing_if_its_tie_has_yielded():
     cracked = rows_of([2, 5, 3, 1], OFFSET=[1, 2, 3, 4], CLZ=[2, 5, 3, 1])
-    start = rows_of([0, 4, 6], STRAIN=[0, 0.1, 0.2])
-    joined, rest = full._failing_as_it_cracks(start, cracked)
-    assert joined[3:] == approx(rows_of([3], STRAIN=0.2, CLZ=3)) and rest == approx(cracked[2:])
-    start[2, k.PLASTIC] = 0.05
-    joined, rest = full._failing_as_it_cracks(start, cracked)
-    assert joined[3:] == approx(rows_of([0], STRAIN=0.2, PLASTIC=0.05)) and not len(rest)
+    expected = np.vstack([rows_of([6, 3], STRAIN=0.2, CLZ=[6, 3]), cracked[2:]])
+    assert of_the_springs(joined(cracked, 6.0, 0.2)) == approx(of_the_springs(expected))
+    expected = rows_of([6, 0], STRAIN=0.25, PLASTIC=0.05, CLZ=[6, 0])
+    assert of_the_springs(joined(cracked, 6.0, 0.2, 5.0)) == approx(of_the_springs(expected))
 
 
 def test_the_arch_takes_over_where_it_passes_the_beam_in_shear_and_deflection():
-    geometry, lever = geometry_of(SPAN, 150), 1700 * COT
-    offsets = lever * np.array([0.001, 0.002, 0.003, 0.004, 0.005])
-    cracked = rows_of([2, 4, 6, 8, 1], OFFSET=offsets, STRAIN=0.001)
+    cracked = rows_of([2, 4, 6, 8, 1], OFFSET=[0.1, 0.2, 0.3, 0.4, 0.5], STRAIN=0.001)
     for shear, strain, first, short in ((4, 0.001, 2, 0), (1, 0.0035, 2, 0), (1, 0.007, 3, 0.002)):
-        start = rows_of([0, 0.5, shear], STRAIN=[0, 0.0001, strain])
-        rows, found = full._beyond(SPAN, geometry, start, cracked)
-        assert rows == approx(cracked[first:]) and found == approx(short)
+        rows = joined(cracked, float(shear), strain)[1:]
+        assert of_the_springs(rows) == approx(of_the_springs(cracked[first:]))
+        assert rows[:, k.MEAN_STRAIN] == approx(0.001 + short)
+
+
+def test_a_limit_below_the_arch_only_cuts_its_rows_short():
+    whole = full.full(SPAN, OPTIONS, math.inf, CALIBRATED).rows
+    for limit in np.linspace(0.8, 0.99, 60) * whole[:, k.SHEAR].max():
+        rows = full.full(SPAN, OPTIONS, limit, CALIBRATED).rows
+        assert rows[:-1] == approx(whole[: len(rows) - 1])
 
 
 @pytest.mark.parametrize(
@@ -400,10 +433,10 @@ def test_stirrups_have_begun_to_break_at_a_strain_of_2_5_percent(
     # That is at Δc = 0.025 × 0.45 d = 12.375 mm.
     offsets = [0, 10, after_peak, 40, 50, 60]
     cracked = rows_of([0, 900e3, 800e3, 300e3, 0, 0], OFFSET=offsets)
-    monkeypatch.setattr(full, "trace", lambda *_: cracked)
+    monkeypatch.setattr(full, "trace", lambda *_: (cracked, cracked[:, k.SHEAR].max()))
     response = full.full(span(stirrups={"ratio": ratio, "fy": 490}), OPTIONS, math.inf, CALIBRATED)
     assert response.stirrups_break == broken
-    assert response.rows[14:] == approx(cracked[1:5])
+    assert of_the_springs(response.rows[14:]) == approx(of_the_springs(cracked[1:5]))
 
 
 def test_the_least_stirrups_let_the_crack_form_before_the_sectional_strength():
@@ -427,7 +460,7 @@ def test_a_span_that_yields_under_its_weight_has_no_elastic_range():
 
 def test_an_arch_that_only_just_holds_the_cracking_shear_fails_as_it_cracks(monkeypatch):
     cracked = rows_of([0, sectional(1700, 0) * (1 + 1e-8), 1e5, 0], OFFSET=[0, 2, 3, 4])
-    monkeypatch.setattr(full, "trace", lambda *_: cracked)
+    monkeypatch.setattr(full, "trace", lambda *_: (cracked, cracked[:, k.SHEAR].max()))
     response = full.full(span(stirrups={"ratio": 0}), OPTIONS, math.inf, CALIBRATED)
     assert response.peak == 13 and list(response.rows[14:, k.SHEAR]) == [1e5, 1e5, 0]
     assert response.mean_strain[15:] == approx([0, 0])

@@ -37,7 +37,14 @@ FULL = SPRINGS._replace(
     stirrup_rupture=6.0,
     dowel_rupture=9.0,
 )
-OFFSETS = np.geomspace(0.02, 10, 24)
+OFFSETS = (0.02, 10.0, 24.0)
+
+
+def trace(springs, limit=math.inf, peak=0.0):
+    resistance = k.greatest_resistance(springs, OFFSETS, peak)
+    rows, greatest = k.trace(springs, OFFSETS, limit, peak, resistance)
+    assert greatest == rows[:, k.SHEAR].max()
+    return rows
 
 
 def popovics(strain, fc):
@@ -64,7 +71,10 @@ def test_the_concretes_curve(strain, fc):
     ("width", "slip"), [(0.01, 0.02), (0.03, 0.06), (0.5, 0.03), (2, 1.2), (11, 3)]
 )
 def test_the_contact_stress(width, slip):
-    assert k.contact_stress(width, slip, 27.0, 20.0) == approx(contact(width, slip, 27, 20), 1e-4)
+    strength = k.contact_strength(27.0)
+    assert k.contact_stress(width, slip, strength, 20.0) == approx(
+        contact(width, slip, 27, 20), 1e-4
+    )
 
 
 def test_the_limit_on_interlock():
@@ -86,6 +96,7 @@ def expected(s, rows):
     hinges = 90e3 * np.maximum(1 - ((bare + plastic) / 0.0033) ** 2, 0)
     return np.transpose([
         shear, offset, elastic + plastic, plastic, width, slip, stirrups,
+        elastic + plastic, 0 * shear, 0 * shear,
         21_000 * np.array(mean) / (1 + s.softening * np.maximum.accumulate(elastic + plastic)),
         79_000 * np.minimum(s.contact_density * np.array(mobilised), limit),
         200e3 * np.minimum(stirrups / 0.0025, 1)
@@ -97,23 +108,24 @@ def expected(s, rows):
 
 @pytest.mark.parametrize("springs", [SPRINGS, FULL])
 def test_each_row_follows_the_equations_and_is_in_equilibrium(springs):
-    origin, *rows = k.trace(springs, OFFSETS, math.inf, 0.0)
+    origin, *rows = trace(springs)
     rows = np.array(rows)
-    assert not origin.any() and len(rows) == len(OFFSETS) + (springs is FULL)
+    assert not origin.any() and len(rows) == 24 + (springs is FULL)
     assert rows == approx(expected(springs, rows), rel=2e-3)
     assert rows[:, k.CLZ :].sum(axis=1) == approx(rows[:, k.SHEAR], rel=1e-8)
+    assert rows[rows[:, k.SHEAR] != 600e3, k.OFFSET] == approx(np.geomspace(0.02, 10, 24))
     assert (600e3 in rows[:, k.SHEAR]) == (springs is FULL)
 
 
 def test_the_rows_end_where_the_shear_reaches_a_limit():
-    rows = k.trace(FULL, OFFSETS, 620e3, 0.0)[1:]
+    rows = trace(FULL, 620e3)[1:]
     assert list(rows[-1:, k.SHEAR]) == [620e3] and rows[:-1, k.SHEAR].max() < 620e3
     assert rows == approx(expected(FULL, rows), rel=2e-3)
     assert rows[:, k.CLZ :].sum(axis=1) == approx(rows[:, k.SHEAR])
 
 
 def test_a_lower_peak_scales_every_spring_alike():
-    rows = k.trace(FULL, OFFSETS, math.inf, 500e3)[1:]
+    rows = trace(FULL, peak=500e3)[1:]
     assert rows[:, k.SHEAR].max() == approx(500e3)
     own = expected(FULL, rows)[:, k.CLZ :]
     scale = rows[0, k.CLZ] / own[0, 0]
@@ -121,9 +133,9 @@ def test_a_lower_peak_scales_every_spring_alike():
 
 
 def test_a_higher_peak_drops_back_to_the_springs_own_strength():
-    rows = k.trace(FULL, OFFSETS, math.inf, 900e3)[1:]
+    rows = trace(FULL, peak=900e3)[1:]
     peak = rows[:, k.SHEAR].argmax()
-    assert rows[peak, k.SHEAR] == 900e3 and len(rows) == len(OFFSETS) + 3
+    assert rows[peak, k.SHEAR] == 900e3 and len(rows) == 24 + 3
     assert rows[peak + 1, k.OFFSET] == rows[peak, k.OFFSET]
     assert rows[peak + 1 :] == approx(expected(FULL, rows)[peak + 1 :], rel=2e-3)
     assert rows[:, k.CLZ :].sum(axis=1) == approx(rows[:, k.SHEAR])
@@ -131,11 +143,11 @@ def test_a_higher_peak_drops_back_to_the_springs_own_strength():
 
 def test_heavy_stirrups_carry_no_more_than_the_shear():
     heavy = SPRINGS._replace(stirrup_force=3e6)
-    row = np.zeros(k.COLUMNS)
-    k._record(heavy, k.State(1.0, 10.0, 0.0, 0.0, 1.0), 900e3, row)
+    row, state = np.zeros(k.COLUMNS), k.State(1.0, 10.0, 0.0, 0.0, 0.0, 1.0, 28.0)
+    k._record(heavy, state, 900e3, k._components(heavy, state, 900e3), row)
     assert row[k.CLZ] == approx(210e3) and row[k.DOWELS] > 0
     assert row[k.CLZ :].sum() == approx(900e3)
-    k._record(heavy, k.State(1.0, 10.0, 0.0, 0.0, 1.0), 100e3, row)
+    k._record(heavy, state, 100e3, k._components(heavy, state, 100e3), row)
     assert row[k.STIRRUPS] == 0
 
 

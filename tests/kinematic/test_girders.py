@@ -137,7 +137,7 @@ def test_the_search_finds_the_weakest_crack_under_a_distributed_load():
     def load(start):
         crack = replace(stretch.crack(start, True, 900), section=section)
         assert crack.shear == approx(0.5 - start / 6000)
-        return shear_strength(crack, run_.beam.kinematic, CALIBRATED) / crack.shear / 1000
+        return shear_strength(crack, run_.beam.member.kinematic, CALIBRATED) / crack.shear / 1000
 
     assert result.peak_load == approx(min(map(load, range(0, 2900, 25))), rel=0.01)
     assert result.peak_load < 0.95 * load(0)
@@ -248,7 +248,7 @@ def test_the_cracked_beam_sinks_at_its_inner_support_by_the_settlement(girder, m
     on_outer_supports = Actions(((3800, -1.0), (0, left), (8600, right)), (), (left, 0, right))
     monkeypatch.setattr(deflection, "_unit_load", lambda beam, x: on_outer_supports)
     history, course = girder._drawing
-    sunk = deflection.deflections(history, course, [3800])[course.peak, 0]
+    sunk = deflection.deflections(history, course, [3800])[0, course.peak]
     assert sunk == approx(2, abs=0.03 * girder.deflection_at_peak)
 
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import nlshear
-from nlshear_kernels.kinematic import contact_stress
+from nlshear_kernels.kinematic import contact_strength, contact_stress
 
 
 def s1m(method, **changes):
@@ -91,6 +91,6 @@ def test_the_closed_form_of_the_contact_stress_is_its_integral(width, slip):
     overlap = np.clip((slip * np.sin(angle) - width * np.cos(angle)) / 0.04, 0, 1)
     integral = (13.7 * 27 ** (1 / 3) * overlap * np.sin(angle) * np.cos(angle)).sum() * step
     touching = max(1 - math.exp(1 - 10 / width), 0)
-    assert contact_stress(width, slip, 27.0, 20.0) == approx(
+    assert contact_stress(width, slip, contact_strength(27.0), 20.0) == approx(
         2 / math.pi * touching * integral, 1e-4
     )

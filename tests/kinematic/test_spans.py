@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 import nlshear
+from nlshear.kinematic.built import Built
 from nlshear.kinematic.spans import Statics
 from nlshear.kinematic.stretches import spans_of
 from nlshear.member.statics import applied, permanent
@@ -176,8 +177,8 @@ def test_a_narrow_plate_or_a_ledge_weakens_the_loading_zone():
 
 def test_the_two_spans_of_a_symmetric_beam_are_known_to_be_alike():
     beam = nlshear.load("s1m")
-    left, right = spans_of(beam, Statics(applied(beam), permanent(beam)))
-    assert left.likeness == right.likeness
+    left, right = spans_of(Built(beam), Statics(applied(beam), permanent(beam)))
+    assert left.is_like(right)
 
 
 def ends(result):

@@ -43,7 +43,7 @@ def figures(member: Member, result: Result) -> dict[str, Figure]:
         return {}
     components = _components_along_curve if result.curve else _components_at_peak
     drawn = {"components": components(result), "deformed": _deformed(result, drawing.course.crack)}
-    if any(extensions(drawing.history).values()):
+    if extensions(drawing.history):
         drawn["beam"] = _whole_beam(result, drawing)
     return drawn
 
@@ -139,7 +139,7 @@ def _deformed(result: Result, response: SpanResponse) -> Figure:
 
 def _whole_beam(result: Result, drawing: Drawing) -> Figure:
     beam, size, unit = (
-        drawing.history.final.beam,
+        drawing.history.final.beam.member,
         LENGTH.size(result.units),
         LENGTH.unit(result.units),
     )
