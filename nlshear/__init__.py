@@ -57,7 +57,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'nlshear' has no attribute {name!r}")
-    return getattr(import_module(f"nlshear.{_HOMES.get(name, 'api')}"), name)
+    home = import_module(f"nlshear.{_HOMES.get(name, 'api')}")
+    return globals().setdefault(name, getattr(home, name))
 
 
 def __dir__() -> list[str]:

@@ -78,7 +78,8 @@ def first_limit(beam: Built, statics: Statics, spans: list[CrackSpan]) -> Limit:
     if not limits:  # the loads hang on a ledge, right at indirect supports
         return Limit(0.0, _BEARING, ())
     least = min(map(itemgetter(0), limits))
-    most, first, places = least + SAME * abs(least), _ORDER[-1], []
+    most, first = least + SAME * abs(least), _ORDER[-1]
+    places: list[float] = []
     for load, mode, x in limits:
         if load <= most:
             if mode is not first and _ORDER.index(mode) < _ORDER.index(first):

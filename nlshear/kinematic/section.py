@@ -125,7 +125,8 @@ def ties_of(beam: Built, sagging: bool, shares: Shares) -> list[Shares]:
     middle = beam.height / 2
     below = [layer.depth - middle for layer in layers_of(beam, sagging)]
     whole = min(max(below), _WHOLE_FROM * beam.height - middle)
-    ties, tie, top = [], [0.0] * len(below), math.inf
+    ties: list[Shares] = []
+    tie, top = [0.0] * len(below), math.inf
     for level, index in sorted(zip(below, range(len(below)), strict=True), reverse=True):
         if level > 0 and shares[index]:
             tie[index] = shares[index] * min(level / whole, 1.0)

@@ -72,7 +72,8 @@ def _steel_keys(table: type[Table]) -> tuple[str, ...]:
 
 def _corroded(table: Any) -> dict[str, Steel]:
     """By their dotted keys, of which the table's own is empty."""
-    found, values = {}, table.__dict__
+    found: dict[str, Steel] = {}
+    values = table.__dict__
     for name in _steel_keys(table.__class__):
         if not (value := values[name]):
             continue
