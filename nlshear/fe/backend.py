@@ -10,6 +10,7 @@ from nlshear.errors import DeadLoadFails
 from nlshear.fe.bearing import require_plates, tips_at_first
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.meshing import Plan, plan
+from nlshear.fe.mesh.search import lengths
 from nlshear.fe.post import failure, gauges, spans
 from nlshear.fe.post.cracks import Cracks
 from nlshear.fe.post.record import Record
@@ -271,9 +272,10 @@ def _lifting(record: Record) -> Iterator[Note]:
     for x in sorted(layout.frame.x + layout.frame.sign * x for x in places):
         text = "The beam lifts off its support at x = {}, and is clear of it at the peak."
         yield Note(Topic.MODEL, text, ((round(x, 3) + 0.0, LENGTH),))
+    if record.beam or any(contact.clamped for contact in layout.springs):
+        return
     upward = record.reactions[record.peak.index, record.model.supports.upright]
-    plates = not record.beam and not any(contact.clamped for contact in layout.springs)
-    if plates and upward.min(initial=0) < -_PULL * record.peak_load and upward.max() > 0:
+    if upward.min(initial=0) < -_PULL * record.peak_load and upward.max() > 0:
         text = (
             "At the peak a support holds the member down. Make sure that it can resist that uplift."
         )
@@ -283,7 +285,6 @@ def _lifting(record: Record) -> Iterator[Note]:
 def _at_the_cut(member: Member, record: Record, place: Floats) -> Iterator[Note]:
     """A stub cannot fail, but what it stands for can."""
     layout = record.model.layout
-    gaps = np.linalg.norm(record.centres[layout.stubs] - place, axis=1)
     if record.beam:
         if failure.is_in_a_column(record.beam, place):
             yield Note(
@@ -291,7 +292,10 @@ def _at_the_cut(member: Member, record: Record, place: Floats) -> Iterator[Note]
                 "A column fails under the beam, where the model lets it. It may be weaker further "
                 "down, or buckle: check it on its own. The beam itself carries more.",
             )
-    elif gaps.min(initial=np.inf) < _BESIDE_A_STUB * layout.depth:
+    elif (
+        lengths(record.centres[layout.stubs] - place).min(initial=np.inf)
+        < _BESIDE_A_STUB * layout.depth
+    ):
         yield Note(
             Topic.UNSEEN,
             "The failure is at the edge of the joint, beyond which the model lets nothing fail. "

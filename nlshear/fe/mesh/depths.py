@@ -7,7 +7,7 @@ import numpy as np
 from nlshear.body.plane import Ring
 from nlshear.body.shapes import anticlockwise, edges
 from nlshear.fe.mesh.cells import OFF_CENTRE, TOUCHING, Floats
-from nlshear.fe.mesh.search import batches, changes
+from nlshear.fe.mesh.search import as_complex, batches, changes
 
 _SAMPLES = 200  # round the outline; a radius is then right to a few parts in a thousand
 _COVER = 1.5  # radii: a circle's depth holds this far from its centre, and so in a square's corners
@@ -21,7 +21,7 @@ def local_depths(outline: Ring, places: Floats) -> Floats:
     """
     origin = complex(*outline[0])
     centres, radii = _telling(*_circles(outline, origin))
-    rows, columns = _squares(centres, (places - outline[0]) @ (1, 1j))
+    rows, columns = _squares(centres, as_complex(places) - origin)
     radii = radii[:, None]
     rows /= radii**4
     # A circle gives 2 r² / (r + how far a place lies beyond its cover). This is the inverse.

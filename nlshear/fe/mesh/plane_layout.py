@@ -18,7 +18,7 @@ from nlshear.fe.mesh.depths import local_depths
 from nlshear.fe.mesh.embedding import Embedder
 from nlshear.fe.mesh.grid import SAME_LINE, grid_lines, grid_mesh, inside, with_holes
 from nlshear.fe.mesh.layout import STUB_GAIN, Contact, Layout, Web, summed
-from nlshear.fe.mesh.search import nearest
+from nlshear.fe.mesh.search import as_complex, nearest
 from nlshear.member.corrosion import concrete_left
 from nlshear.member.materials import STEEL_MODULUS
 
@@ -113,7 +113,7 @@ def rings_of(body: PlaneBody) -> list[Ring]:
 
 def _gain(body: PlaneBody, bends: Sequence[Point], centres: Floats, thickness: Floats) -> Floats:
     """The most that any plate, clamp or bend adds, less the most that a narrow plate takes."""
-    places, most, least = _complex(centres), np.zeros(len(centres)), np.zeros(len(centres))
+    places, most, least = as_complex(centres), np.zeros(len(centres)), np.zeros(len(centres))
     for plate in plates(body):
         gain = restraint_gain(_distance(plate, places), thickness, plate.width)
         most, least = np.maximum(most, gain), np.minimum(least, gain)
@@ -131,10 +131,6 @@ def _inside_corners(outline: Ring) -> Iterator[tuple[Floats, float]]:
     for k, corner in enumerate(corners):
         if (turn := -cmath.phase(sides[k] / sides[k - 1])) > _INSIDE_CORNER:
             yield np.array(corner), math.sin(min(turn, math.pi / 2))
-
-
-def _complex(points: Floats) -> Floats:
-    return np.ascontiguousarray(points).view(complex)[:, 0]
 
 
 def _distance(bearing: Bearing, places: Floats) -> Floats:
@@ -164,7 +160,7 @@ def _skew_bars(steel: SmearedSteel, body: PlaneBody) -> Iterator[Rebar]:
 def _contacts(body: PlaneBody, mesh: Mesh, halved: bool) -> Iterator[Contact]:
     every, _, beyond = shapes.faces(mesh)
     middles, _, sizes = shapes.face_places(mesh)
-    places, reach = _complex(middles), _ON_FACE * sizes
+    places, reach = as_complex(middles), _ON_FACE * sizes
 
     def under(bearing: Bearing) -> tuple[Ints, Floats, float, float]:
         """The faces, the centre, the length, and the share of it that is modelled."""

@@ -47,3 +47,8 @@ def nearest(places: Floats, others: Floats) -> tuple[Floats, Ints]:
 def lengths(vectors: Floats) -> Floats:
     """Of each row."""
     return np.asarray(np.sqrt((vectors * vectors).dot(np.ones(vectors.shape[1]))))
+
+
+def as_complex(points: Floats) -> Floats:
+    """Each point of a plane as x + iy."""
+    return np.ascontiguousarray(points, dtype=float).view(complex)[:, 0]

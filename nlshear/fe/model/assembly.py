@@ -12,7 +12,6 @@ from nlshear.fe.model import boundary, links, nearby_steel
 from nlshear.fe.model.averaging import Averager
 from nlshear.fe.model.continuum import Continuum, blocks_for, by_cell
 from nlshear.fe.model.critical_crack import CriticalCrack
-from nlshear.fe.model.hanging import loaded_nodes
 from nlshear.fe.model.matrix import Matrix, aligned
 from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
@@ -89,17 +88,8 @@ class Model:
         self.links = self._links.table
         self.supports.table = self.links[len(self.links) - len(self.supports.links) :]
 
-        self.pattern, self.held, self.weight = np.zeros((3, self.size))
-        for contact in layout.contacts:
-            if contact.force is not None:
-                nodes, weights = loaded_nodes(layout, contact)
-                dofs, shares = self.node_dofs[nodes], weights[:, None]
-                np.add.at(self.pattern, dofs, shares * contact.force)
-                np.add.at(self.held, dofs, shares * contact.held)
-        heavy = -layout.unit_weight * volumes[:count]
-        np.add.at(self.weight, self.node_dofs[layout.mesh.cells, 1], heavy)
-        self.pattern[-1] = self.held[-1] = self.weight[-1] = 0.0
-        loads = self.pattern, self.held, self.weight
+        loads = boundary.load_vectors(layout, self.node_dofs, volumes[:count], self.size)
+        self.pattern, self.held, self.weight = loads
         self.free_motions = FreeMotions(mesh.nodes, self.node_dofs, self.supports.links, loads)
 
         matrix.gains.reshape(-1)[self.free_motions.pins] = 2.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Mesh, Mirror
+from nlshear.fe.mesh.search import lengths
 from nlshear.fe.model.continuum import by_cell
 from nlshear.fe.model.matrix import Matrix, aligned
 from nlshear.fe.model.threads import Call, Program, Team
@@ -34,13 +35,10 @@ class Averager:
         dimension, count = mesh.nodes.shape[1], len(mesh.cells)
         self.band = np.sqrt(4 * length**2 + volumes ** (2 / dimension))
         self.sizes, self._values = volumes, by_cell(table, count)
-        faces, owner, beyond = shapes.faces(mesh)
-        centres, places = shapes.centres(mesh), mesh.nodes[faces].mean(axis=1)
-        inner = beyond >= 0
-        gap = np.where(inner[:, None], centres[beyond], places) - centres[owner]
-        size = np.linalg.norm(shapes.face_vectors(mesh.nodes, faces), axis=1)
-        lengths = length[owner] * length[np.where(inner, beyond, owner)]
-        conductance = lengths * size / np.linalg.norm(gap, axis=1)
+        (_, owner, beyond), (places, _, size) = shapes.faces(mesh), shapes.face_places(mesh)
+        centres, inner = shapes.centres(mesh), beyond >= 0
+        gap = np.where(inner, centres.T.take(beyond, axis=1), places.T) - centres.T.take(owner, 1)
+        conductance = length[owner] * length[np.where(inner, beyond, owner)] * size / lengths(gap.T)
         pairs, between = np.array([owner[inner], beyond[inner]]), conductance[inner]
         diagonal = volumes + np.bincount(pairs.ravel(), np.append(between, between), count)
 

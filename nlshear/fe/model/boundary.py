@@ -1,12 +1,14 @@
-"""Plates and fixed nodes."""
+"""Plates, fixed nodes and nodal loads."""
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints, Mesh
 from nlshear.fe.mesh.layout import Layout
+from nlshear.fe.model.hanging import loaded_nodes
 
 
 def with_plates(layout: Layout) -> tuple[Mesh, Floats]:
@@ -35,3 +37,24 @@ def fixed_dofs(layout: Layout, mesh: Mesh) -> Ints:
         for axis in () if contact in layout.springs else contact.fixed:
             fixed[contact.faces, axis] = True
     return fixed.ravel().nonzero()[0]
+
+
+def load_vectors(
+    layout: Layout, node_dofs: NDArray[np.int32], volumes: Floats, size: int
+) -> Floats:
+    """(3, size): the rising loads, the held ones, and the weight of the points with these volumes.
+
+    The last unknown stands for all that are fixed.
+    """
+    pattern, held, weight = loads = np.zeros((3, size))
+    for contact in layout.contacts:
+        if contact.force is not None:
+            nodes, shares = loaded_nodes(layout, contact)
+            dofs = node_dofs[nodes]
+            np.add.at(pattern, dofs, shares[:, None] * contact.force)
+            np.add.at(held, dofs, shares[:, None] * contact.held)
+    if layout.unit_weight:
+        dofs = node_dofs[:, 1][layout.mesh.cells].ravel()
+        weight -= layout.unit_weight * np.bincount(dofs, volumes.ravel(), size)
+    loads[:, -1] = 0.0
+    return loads

@@ -10,16 +10,17 @@ from nlshear.fe.model.averaging import Averager
 from nlshear.fe.model.steel import Steel
 from nlshear.mechanics.tension_chord import crack_spacing
 from nlshear_kernels import softening
+from nlshear_kernels.layout import Singles
 
 _DIAGONAL = math.sqrt(0.5)  # of the cracks that bars cause along themselves count across a diagonal
 _GRID, _SKEW, _MAIN, _WEB = 0, 3, 1, 6  # columns for the averager, in which a mirror reverses 3
 _USUAL_RATIO = 0.005  # of a web; cracks are as many more as there is more steel
 
 
-def describe(layout: Layout, averager: Averager, cells: Floats) -> None:
+def describe(layout: Layout, averager: Averager, cells: Singles) -> None:
     """Fill in the cells' AXIS, MAIN_BARS and SPACING. A bar is spread as a crack's strain is."""
     count, plane = len(cells), layout.mesh.nodes.shape[1] == 2
-    steel = np.zeros((count, softening.SOURCES))
+    steel = np.zeros((softening.SOURCES, count)).T
     pieces, spread = Steel.of(layout), layout.thickness * averager.sizes
     shares = pieces.areas * pieces.lengths / spread[pieces.cells]
     # Four times a bar's angle is the same for both directions of a square grid.

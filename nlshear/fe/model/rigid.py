@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nlshear.fe.mesh.cells import Floats, Ints
+from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.model.links import Links
 
 _ROUND_OFF = 1e-12  # on the square of a restraint's or a load's work, for sizes of 1
@@ -18,7 +19,7 @@ class FreeMotions:
     """
 
     def __init__(
-        self, nodes: Floats, node_dofs: Ints, springs: Sequence[Links], loads: Sequence[Floats]
+        self, nodes: Floats, node_dofs: NDArray[np.int32], springs: Sequence[Links], loads: Floats
     ) -> None:
         dimension, size, dofs = nodes.shape[1], len(loads[0]), node_dofs.ravel()
         arms = (nodes - nodes.sum(axis=0) / len(nodes)) / (nodes.max() - nodes.min())
@@ -27,13 +28,13 @@ class FreeMotions:
             motions[:, axis, axis] = 1.0
         for turn, (i, j) in enumerate(combinations(range(dimension), 2), dimension):
             motions[:, j, turn], motions[:, i, turn] = arms[:, i], -arms[:, j]
-        every, forces = motions.reshape(nodes.size, -1), np.array(loads)
-        totals = np.maximum(np.abs(forces).sum(axis=1, keepdims=True), 1e-30)
+        every = motions.reshape(nodes.size, -1)
+        totals = np.maximum(np.abs(loads).sum(axis=1, keepdims=True), 1e-30)
         works = np.concatenate(
             [
                 every.compress(dofs == size - 1, axis=0),
                 *(spring.weights @ every[spring.dofs[0]] for spring in springs),
-                forces.take(dofs, axis=1) @ every / totals,
+                loads.take(dofs, axis=1) @ every / totals,
             ]
         )
         squares, shares = np.linalg.eigh(works.T @ works)

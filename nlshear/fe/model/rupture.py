@@ -7,11 +7,13 @@ the mesh from deciding, and its own strain keeps a bar that pulls out from break
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Bar, Layout, Web
+from nlshear.fe.model.steel import Steel
 from nlshear.mechanics import tension_chord
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import layout as at
@@ -60,40 +62,44 @@ class Rupture:
         self._set_webs(layout, fc, band, materials)
 
     def _set_bars(self, layout: Layout, fc: float, band: Floats, ratios: list[float]) -> None:
-        count = len(self._links)
-        self._cells, along = np.zeros(count, dtype=int), np.zeros((count, 3))
-        self._bar_limits, reserve, first = np.full(count, np.inf), np.zeros(count), 0
+        steel, first = Steel.of(layout), 0
+        self._cells, self._bar_limits = steel.cells, np.full(len(steel.cells), np.inf)
+        reserve = np.zeros(len(steel.cells))
         for bar, ratio in zip(layout.bars, ratios, strict=True):
             rows, first = slice(first, first + len(bar.cells)), first + len(bar.cells)
-            self._cells[rows] = bar.cells
-            along[rows, : self._shape[1]] = np.diff(bar.points, axis=0)
             if bar.ductility.breaks:
                 self._bar_limits[rows] = _limits(bar, ratio, fc, band[bar.cells])
                 reserve[rows] = (bar.by_piece(lambda state: state.ductility.ratio) - 1) * bar.fy
-        self._bar_limits[np.isin(self._cells, layout.stubs)] = np.inf
-        along /= np.linalg.norm(along, axis=1, keepdims=True)
-        self._dyads = np.hstack([along**2, 2 * along * np.roll(along, -1, axis=1)])
+        self._bar_limits[layout.is_stub[steel.cells]] = np.inf
+        self._steel = steel
         fy = self._links[:, at.LINK_YIELD]
         self._links[:, at.LINK_HARDENING] = reserve / (self._bar_limits - fy / STEEL_MODULUS)
         self._links[:, at.LINK_ULTIMATE] = self._bar_strengths = fy + reserve
 
+    @cached_property
+    def _dyads(self) -> Floats:
+        """(pieces, 6): what gives the strain along each."""
+        along = np.zeros((len(self._cells), 3))
+        along[:, : self._shape[1]] = self._steel.along / self._steel.lengths[:, None]
+        return np.hstack([along**2, 2 * along * np.roll(along, -1, axis=1)])
+
     def _set_webs(self, layout: Layout, fc: float, band: Floats, materials: Singles) -> None:
         """Sets of steel along one axis of a cell harden as one, and break with the first."""
         self._web_limits = np.full(self._shape, np.inf, np.float32, order="F")
-        reserve, slope = np.zeros((2, *self._shape))
+        reserve, slope = np.zeros((2, *self._shape[::-1]))
         for web in (web for web in layout.webs if web.ductility.breaks):
-            cells = np.setdiff1d(np.flatnonzero(web.ratio), layout.stubs)
-            total = layout.steel_ratio[cells, web.axis]
+            cells = (web.ratio * ~layout.is_stub).nonzero()[0]
+            total, limits = layout.steel_ratio[:, web.axis][cells], self._web_limits[:, web.axis]
             limit = rupture_strain(web, total, fc, band[cells])
-            gain = web.ratio[cells] / total * (web.ductility.ratio - 1) * web.fy
-            reserve[cells, web.axis] += gain
-            slope[cells, web.axis] += gain / (limit - web.fy / STEEL_MODULUS)
-            self._web_limits[cells, web.axis] = np.minimum(self._web_limits[cells, web.axis], limit)
+            gain = web.ratio[cells] / total * ((web.ductility.ratio - 1) * web.fy)
+            reserve[web.axis][cells] += gain
+            slope[web.axis][cells] += gain / (limit - web.fy / STEEL_MODULUS)
+            limits[cells] = np.minimum(limits[cells], limit)
         hardening, fy, self._ultimate = (
             materials[:, field : field + self._shape[1]]
             for field in (at.STEEL_HARDENING, at.STEEL_YIELD, at.STEEL_ULTIMATE)
         )
-        hardening[:], self._ultimate[:] = slope, fy + reserve
+        hardening[:], self._ultimate[:] = slope.T, fy + reserve.T
         self._web_strengths = self._ultimate.copy(order="F")
 
     def update(self, cracks: Singles, cells: Singles) -> None:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import OFF_CENTRE, TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Layout
-from nlshear.fe.mesh.search import batches, changes, spanned
+from nlshear.fe.mesh.search import as_complex, batches, changes, spanned
 from nlshear.fe.model.steel import Steel as Steel
 from nlshear_kernels import critical_crack as at
 
@@ -155,15 +155,13 @@ def _near_a_leg(layout: Layout, steel: Steel, across: Floats) -> Floats:
     legs = steel.middles[across > steel.areas * steel.fy * steel.lengths * _ALONG]
     if not len(legs):
         return np.ones(len(layout.mesh.cells))
-    legs = np.unique(legs[:, 0] + 1j * legs[:, 2])[:, None]
-    (x, _, z), (low, high) = shapes.centres(layout.mesh).T, shapes.boxes(layout.mesh)
-    gaps = np.concatenate(
-        [
-            np.maximum(_ALONG_THE_SPAN * abs(x[some] - legs.real), abs(z[some] - legs.imag)).min(0)
-            for some in batches(len(x), len(legs))
-        ]
-    )
-    return np.asarray(np.clip((_LEG_REACH * layout.depth - gaps) / (high[2] - low[2]) + 0.5, 0, 1))
+    legs = np.unique(as_complex(legs[:, ::2]))[:, None]
+    places, own = np.unique(as_complex(shapes.centres(layout.mesh)[:, ::2]), return_inverse=True)
+    apart = (places[some] - legs for some in batches(len(places), len(legs)))
+    gaps = [np.maximum(_ALONG_THE_SPAN * abs(at.real), abs(at.imag)).min(axis=0) for at in apart]
+    low, high = shapes.boxes(layout.mesh)
+    room = _LEG_REACH * layout.depth - np.concatenate(gaps)[own]
+    return np.asarray(np.clip(room / (high[2] - low[2]) + 0.5, 0, 1))
 
 
 def _edges(s: Floats, depth: float) -> Floats:

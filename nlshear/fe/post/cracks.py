@@ -18,7 +18,7 @@ from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.mesh.search import nearest
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.model.steel import Steel
-from nlshear.fe.post.state import State, table_of
+from nlshear.fe.post.state import table_of
 from nlshear.member.beam import Beam
 from nlshear_kernels import gauge
 from nlshear_kernels.calls import record
@@ -53,13 +53,14 @@ class Cracks:
     def __init__(self, model: Model, beam: Beam | None) -> None:
         self.layout, self._law, self._beam = model.layout, model.law, beam
         self._volumes, self._ratios = model.volumes, model.bar_ratios
-        self._unread: list[tuple[Singles, Floats | Singles]] = []
+        self._unread: list[tuple[Singles, Singles]] = []
         self._widest: list[float] = []
         self._in_the_web: list[Floats] = []
 
-    def add(self, state: State, averages: Floats | Singles) -> None:
-        self._unread.append((state.values, averages.T[:4].copy()))
-        if len(self._unread) * state.values.nbytes > _UNREAD:
+    def add(self, values: Singles, strains: Singles) -> None:
+        """A state's `values`, and (components, cells) its averaged crack strains up to xy."""
+        self._unread.append((values, strains))
+        if len(self._unread) * values.nbytes > _UNREAD:
             self.read()
 
     def read(self) -> tuple[list[float], list[Floats]]:

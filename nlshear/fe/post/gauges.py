@@ -67,7 +67,7 @@ def deflection(member: Member, record: Record, span: Span | None) -> Deflection:
     In a beam that is at an end of the critical span or else nearest to it; elsewhere the largest.
     """
     layout = record.model.layout
-    moves = np.array([point.displacements for point in record.points])
+    moves = record.displacements
     moves -= moves[0]
     places, forces = _loaded_places(member, layout)
     sizes = lengths(forces)

@@ -11,7 +11,7 @@ from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import TOUCHING, Floats, Ints
 from nlshear.fe.model.assembly import Damage, Model
 from nlshear.fe.post.cracks import Cracks
-from nlshear.fe.post.state import State
+from nlshear.fe.post.state import State, copier
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.member.beam import Beam
 from nlshear_kernels.layout import LINK_YIELD
@@ -33,13 +33,16 @@ class Point(NamedTuple):
     held: float
     """The part of it that stays: none while the held loads are themselves being applied."""
     residual: float
-    displacements: Floats
-    """(probes, dimension), in the member's frame."""
-    moved: float
-    """The displacement that the rising loads work on."""
-    link_stress: Floats
+    moves: Floats
+    """`moved`, and then each probe's displacement."""
+    links: Floats
     damage: Damage
     broken: Steel | None
+
+    @property
+    def moved(self) -> float:
+        """The displacement that the rising loads work on."""
+        return float(self.moves[0])
 
 
 @dataclass
@@ -61,6 +64,8 @@ class Record:
         layout = self.model.layout
         self.centres = layout.frame.to_member(shapes.centres(layout.mesh))
         self._stride, self.cracks = 1, Cracks(self.model, self.beam)
+        self._copy, self._strains = copier(self.model), self.model.averages.T[:4]
+        self._rows = np.concatenate([[self.model.pattern], *self.probes])
         self.ties, self.stirrups = self._pieces()
         """The links of each."""
 
@@ -81,7 +86,13 @@ class Record:
     @cached_property
     def link_stress(self) -> Floats:
         """(points, links), once the run has ended."""
-        return np.array([point.link_stress for point in self.points])
+        return np.array([point.links for point in self.points])[:, 1]
+
+    @property
+    def displacements(self) -> Floats:
+        """(points, probes, dimension), in the member's frame."""
+        moves = np.array([point.moves for point in self.points])
+        return moves[:, 1:].reshape(len(moves), *self.probes.shape[:2])
 
     @cached_property
     def tie_utilisation(self) -> Floats:
@@ -112,13 +123,12 @@ class Record:
         """No state is kept of the lower branch, whose damage is too widespread to tell a cause."""
         model, index = self.model, len(self.points)
         u, held = equilibrium.u, equilibrium.held
-        load, state = held + equilibrium.load if index else 0.0, State.of(model, index, u)
-        moves, moved = self.probes.dot(u), float(u.dot(model.pattern))
-        stress, damage, broken = state.link_stress, model.damage(), self._broken()
+        load, state = held + equilibrium.load if index else 0.0, self._copy(index, u)
+        moves, damage, broken = self._rows.dot(u), model.damage(), self._broken()
         self.points.append(
-            Point(load, held, equilibrium.residual, moves, moved, stress, damage, broken)
+            Point(load, held, equilibrium.residual, moves, state.links, damage, broken)
         )
-        self.cracks.add(state, model.averages)
+        self.cracks.add(state.values, self._strains.copy())
         if has_fallen:
             return
         self.last = state

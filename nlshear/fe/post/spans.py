@@ -54,8 +54,8 @@ class Forces:
             self._at_first = beam.under([Sizes(load.held, 0.0) for load in beam.applied_loads])
         self._upward, couples = reactions(beam, record)
         self._held = np.array([bool(point.held) for point in record.points])
-        rising = np.array([[point.load - point.held] for point in record.points])
-        self._causes = np.hstack([rising, self._upward, couples])
+        rising = np.array([point.load - point.held for point in record.points])
+        self._causes = np.concatenate([rising[:, None], self._upward, couples], axis=1)
         """(points, 1 + 2 × supports)"""
         self._size = max(record.peak_load, 1.0)
 

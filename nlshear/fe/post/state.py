@@ -1,5 +1,6 @@
 """What the results need of a model at one point of its run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,15 +37,16 @@ class State:
     values: Singles
     """(columns, cells): those of the model's table of cells that are kept."""
     bands: Floats
-    link_strain: Floats
-    link_stress: Floats
+    links: Floats
+    """(2, links): their strains and their stresses."""
 
-    @classmethod
-    def of(cls, model: Model, index: int, u: Floats) -> "State":
-        links = model.links
-        values = model.cells.T[_KEPT[model.dimension]].astype(np.float32, copy=False)
-        strain, stress = links[:, LINK_STRAIN].copy(), links[:, LINK_STRESS].copy()
-        return cls(index, u.copy(), values, model.bands, strain, stress)
+    @property
+    def link_strain(self) -> Floats:
+        return np.asarray(self.links[0])
+
+    @property
+    def link_stress(self) -> Floats:
+        return np.asarray(self.links[1])
 
     def column(self, name: int) -> Singles:
         """(cells,)"""
@@ -66,3 +68,10 @@ class State:
     def sheared(self) -> NDArray[np.bool_]:
         """(cells,): whether a critical shear crack runs through it."""
         return np.asarray(self.column(at.LIMIT) < np.inf)
+
+
+def copier(model: Model) -> Callable[[int, Floats], State]:
+    """What copies the model's state, given its point and the displacements."""
+    cells, kept, bands = model.cells.T, _KEPT[model.dimension], model.bands
+    links = model.links.T[LINK_STRAIN : LINK_STRESS + 1]
+    return lambda index, u: State(index, u.copy(), cells[kept], bands, links.copy())
