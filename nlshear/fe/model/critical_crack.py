@@ -5,7 +5,8 @@ import numpy as np
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.continuum import by_cell
-from nlshear.fe.model.sections import Sections, Steel, directions
+from nlshear.fe.model.sections import Sections, directions
+from nlshear.fe.model.steel import Steel
 from nlshear.fe.model.threads import Call, Program, Team
 from nlshear_kernels import critical_crack as at
 from nlshear_kernels import softening

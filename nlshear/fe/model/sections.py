@@ -16,7 +16,7 @@ from nlshear.fe.mesh import shapes
 from nlshear.fe.mesh.cells import OFF_CENTRE, TOUCHING, Floats, Ints
 from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.mesh.search import as_complex, batches, changes, spanned
-from nlshear.fe.model.steel import Steel as Steel
+from nlshear.fe.model.steel import Steel
 from nlshear_kernels import critical_crack as at
 
 _SAME_WAY = math.radians(3)  # bars that differ by less share their sections
@@ -69,7 +69,6 @@ class Sections:
         bounds, owners = starts.nonzero()[0], starts[:-1].cumsum() - 1
         first, last, count = bounds[:-1], bounds[1:] - 1, len(bounds) - 1
         self.stations = stations[first]
-        self.firsts = self.stations.searchsorted(np.arange(len(edges)))
         self.table = np.zeros((count, at.SECTION_COLUMNS))
         table, bottom, top = self.table.T, levels[0, first], levels[1, last]
         table[at.FACE], table[at.FACE + 1] = bottom, top
