@@ -21,7 +21,7 @@ def local_depths(outline: Ring, places: Floats) -> Floats:
     """
     origin = complex(*outline[0])
     centres, radii = _telling(*_circles(outline, origin))
-    rows, columns = _squares(centres, as_complex(places) - origin)
+    rows, columns = _squares(centres, as_complex(places - outline[0]))
     radii = radii[:, None]
     rows /= radii**4
     # A circle gives 2 r² / (r + how far a place lies beyond its cover). This is the inverse.
