@@ -74,11 +74,12 @@ class Binder:
             return [value], int, value
         if found := self._known.get(id(value)):
             return found
+        key: Any
         if type(value) is tuple:
             parts = [self._words(each) for each in value]
             words, key = [word for part in parts for word in part[0]], tuple([p[1] for p in parts])
         elif type(value) is np.void:
-            words, key = [value.base.ctypes.data], value.dtype
+            words, key = [np.asarray(value.base).ctypes.data], value.dtype
         else:
             assert value.flags.c_contiguous
             owner = parent = 0

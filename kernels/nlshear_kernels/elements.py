@@ -80,9 +80,9 @@ def _scatter(cells: Cells, block: int, forces: ByAxis, force: Table) -> None:
 
 
 @listed
-def add_forces(axes: Axes, cells: Cells, start: int, end: int, u: Table, force: Table) -> None:
+def add_forces(axes: Axes, cells: Cells, bounds: Table, u: Table, force: Table) -> None:
     """The material loop, from displacements to forces in one pass."""
-    for block in range(start, end):
+    for block in range(item(bounds, 0), item(bounds, 1)):
         moves = _moves(axes, cells, block, u)
         forces = _no_forces(moves)
         for point in range(1 << len(axes)):

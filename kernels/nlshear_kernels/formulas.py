@@ -12,7 +12,7 @@ import inspect
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from types import SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from llvmlite import ir
@@ -149,19 +149,21 @@ class _Traced(NDArrayOperatorsMixin):
             name = f"llvm.{_INTRINSICS[ufunc]}.{size}{number}"
             shape = ir.FunctionType(kind, [kind] * len(values))
             return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), values)
-        return {np.negative: builder.fneg, np.bitwise_and: builder.and_}[ufunc](*values)
+        others = {np.negative: "fneg", np.bitwise_and: "and_", np.right_shift: "lshr"}
+        return getattr(builder, others[ufunc])(*values)
 
 
 def _converted(builder: Any, given: Any, number: Any, wide: bool) -> Any:
     """The compiled code's value for a constant or a stand-in, as one such number or as a vector."""
     vector = ir.VectorType(number, WIDTH)
     if not isinstance(given, _Traced):
-        lanes = np.broadcast_to(given, WIDTH).astype(int if number in _RANKS[:2] else float)
+        lanes = np.broadcast_to(given, WIDTH).astype(float if number in _RANKS[2:] else int)
         return vector([*map(number, lanes.tolist())]) if wide else number(lanes.item(0))
     value = given.value
     if given.number != number:
         change = builder.fpext if number == _RANKS[3] else builder.fptrunc
-        change = builder.sitofp if given.number == _WORD else change
+        if given.number == _WORD:
+            change = builder.sitofp if number in _RANKS else builder.trunc
         value = change(value, vector if given.wide else number)
     if wide and not given.wide:
         first = _Traced(builder, builder.insert_element(vector(ir.Undefined), value, _LANE(0)))
@@ -247,7 +249,9 @@ def _stand_in(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     """For an argument. Without a context it has no value, and serves to find the result's type."""
     if isinstance(kind, types.BaseTuple):
         parts = cgutils.unpack_tuple(builder, value, len(kind)) if context else [None] * len(kind)
-        return tuple(_stand_in(context, builder, *each) for each in zip(kind, parts, strict=True))
+        return tuple(
+            _stand_in(context, builder, *each) for each in zip(cast(Any, kind), parts, strict=True)
+        )
     if isinstance(kind, types.Record):  # of doubles
         start = builder.bitcast(value if context else _nowhere(), ir.DoubleType().as_pointer())
         fields = _Memory(builder, start, ir.DoubleType(), [1])

@@ -17,11 +17,14 @@ from nlshear_kernels.calls import run
 from nlshear_kernels.formulas import Lanes, Table, formula, item, total, zeros
 
 # Rows of `vectors`. MODE is the displacement under the PATTERN, scaled so that their product is 1.
-# UNKNOWN is 1 but for spare entries, ANSWER is the factor's last, and the basis starts at BASIS.
-FORCE, CONSTANT, PATTERN, MODE, VERTICAL, UNKNOWN, GRADIENT, DIRECTION, ANSWER, BASIS = range(10)
+# UNKNOWN is 1 but for spare entries, and ANSWER is the factor's last.
+FORCE, CONSTANT, PATTERN, MODE, VERTICAL, UNKNOWN, GRADIENT, DIRECTION, ANSWER = range(9)
+# The move that relaxing has made since the last direction, the gradient at the start of that
+# direction, and the first row of the basis.
+RELAXED, _BEFORE, BASIS = range(9, 12)
 # Columns of `sums`: the gradient's products with itself, the direction and the vertical; then the
 # load that the forces balance best; and from PRODUCTS on the gradient's with each row of the basis.
-SQUARE, SLOPE, UPWARD, LOAD, DRIFT, PRODUCTS = range(6)
+SQUARE, SLOPE, UPWARD, LOAD, DRIFT, _RELAXING, PRODUCTS = range(7)
 # `state`: the rows of the basis in use; the move along the direction that is to come, and all
 # those made; the energy's slope at the direction's start; 1 if the load is free to change, or else
 # 0; the pattern's work on its own displacements; and the directions taken with this factor.
@@ -30,8 +33,8 @@ ROWS, MOVE, LENGTH, FIRST_SLOPE, FREE, FLEXIBILITY, AGE = range(7)
 EVALUATIONS, FACTORISATIONS, CARRIED, RESIDUAL = range(7, 11)
 # What it is given: the least load of which that share is taken; the copies of the model that make
 # up the body; and the directions to take with one factor.
-LEAST_LOAD, COPIES, MEMORY = range(11, 14)
-STATE = 14
+LEAST_LOAD, COPIES, MEMORY, RELAXES = range(11, 15)
+STATE = 15
 # Rows of `small`: the direction as a sum of the basis; the last products; the basis' with the
 # pattern; room for two more; and from UPDATES on the matrix.
 _SHARES, _EARLIER, _DRIFTS, _CHANGE, _ANSWER, UPDATES = range(6)
@@ -40,6 +43,7 @@ TOLERANCE = 2e-3
 """On the norm of the unbalanced nodal forces, and on their sum, as shares of the load."""
 _BOLDER = 2.0  # times the last length, at most: cracks that cut one move short will cut the next
 _ITERATIONS = 600  # forty times what a step usually takes
+_RELAXATIONS = 30  # in one solution; the rest do without, which is slower but sure
 _OVERSHOOT = 0.4  # of the first slope; a search that ends less steeply uphill is good enough
 _SHORTEST = 0.1  # of the last trial's length, as a kink can mislead the secant
 _TRIALS = 8  # in one search; the next iteration mends what is left
@@ -90,7 +94,7 @@ def _product(vectors: Table, one: int, other: int, tile: int, product: Lanes) ->
 
 
 @formula
-def _scale(vectors: Table, source: int, factor: float, target: int, tile: int) -> None:
+def _scale(vectors: Table, source: int, factor: float, target: Lanes, tile: int) -> None:
     vectors[target, tile] = vectors[source, tile] * factor
 
 
@@ -115,10 +119,23 @@ def take_mode(vectors: Table, state: Table, sums: Table) -> None:
     state[FACTORISATIONS] += 1
 
 
+@formula
+def _note_relaxing(vectors: Table, row: int, tile: int, product: Lanes) -> Lanes:
+    own = vectors[:, tile]
+    product = product + own[RELAXED] * own[_BEFORE]
+    own[row] = own[RELAXED]
+    own[RELAXED], own[_BEFORE] = 0, own[GRADIENT]
+    return product
+
+
 @listed
 def extend(vectors: Table, state: Table, sums: Table, start: int, end: int) -> None:
     """Add the factor's answer to the basis, and find the products."""
     last, product = np.int64(item(state, ROWS)), zeros(vectors)
+    if item(state, RELAXES):
+        for tile in range(start, end):
+            product = _note_relaxing(vectors, BASIS + last, tile, product)
+        sums[_RELAXING], last, product = total(product), last + 1, zeros(vectors)
     for tile in range(start, end):
         _scale(vectors, ANSWER, 1.0, BASIS + last, tile)
         product = _product(vectors, ANSWER, PATTERN, tile, product)
@@ -133,20 +150,24 @@ def extend(vectors: Table, state: Table, sums: Table, start: int, end: int) -> N
 @listed
 def update(small: Table, state: Table, sums: Table) -> None:
     """Learn from the last move if it showed curvature, and find the next direction's shares."""
-    last = np.int64(state[ROWS])
+    old = np.int64(state[ROWS])
+    last = old + np.int64(state[RELAXES])
     rows = last + 1
-    small[_DRIFTS, last] = sums[0, DRIFT] + sums[1, DRIFT]
-    small[_SHARES, last] = 0.0
-    small[_EARLIER, last] = sums[0, PRODUCTS + last - 1] + sums[1, PRODUCTS + last - 1]
+    for i in range(old):
+        small[_SHARES, i] *= state[LENGTH]
+    small[_SHARES, old], small[_DRIFTS, old] = 1.0 if old else 0.0, 0.0
+    small[_EARLIER, old] = sums[0, _RELAXING] + sums[1, _RELAXING]
+    small[_SHARES, last], small[_DRIFTS, last] = 0.0, sums[0, DRIFT] + sums[1, DRIFT]
+    small[_EARLIER, last] = sums[0, PRODUCTS + old - 1] + sums[1, PRODUCTS + old - 1]
     curvature = energy = slope = drift = 0.0
     for i in range(rows):
-        small[UPDATES + last, i] = small[UPDATES + i, last] = 0.0
+        for new in range(old, rows):
+            small[UPDATES + new, i] = small[UPDATES + i, new] = 0.0
         product = sums[0, PRODUCTS + i] + sums[1, PRODUCTS + i]
         small[_CHANGE, i], small[_EARLIER, i] = product - small[_EARLIER, i], product
-        small[_SHARES, i] *= state[LENGTH]
         curvature += small[_SHARES, i] * small[_CHANGE, i]
     for i in range(rows):
-        answer = 1.0 if i == last else -1.0 if i == last - 1 else 0.0
+        answer = 1.0 if i == last else -1.0 if i == old - 1 else 0.0
         for j in range(rows):
             answer += small[UPDATES + i, j] * small[_CHANGE, j]
         small[_ANSWER, i] = answer
@@ -165,7 +186,7 @@ def update(small: Table, state: Table, sums: Table) -> None:
         drift += share * small[_DRIFTS, i]
     sums[0, DRIFT] = drift
     bolder = _BOLDER * state[LENGTH]
-    state[MOVE] = state[LENGTH] = bolder if last and bolder < 1 else 1.0
+    state[MOVE] = state[LENGTH] = bolder if old and bolder < 1 else 1.0
     state[ROWS], state[FIRST_SLOPE] = rows, slope
 
 
@@ -216,11 +237,13 @@ def _shorter(length: float, first: float, slope: float) -> Lanes:
 @listed
 def iterate(board: Table, programs: Sequence[Table], state: Table, sums: Table) -> None:
     """Until the RESIDUAL is within the tolerance, or is no number, or has had its iterations."""
-    evaluate, renew, descend, retreat = programs
+    evaluate, relax, renew, descend, retreat = programs
     other, state[ROWS] = len(sums) // 2, 0.0
     run(board, evaluate)
     state[EVALUATIONS] += 1
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
+        if iteration < _RELAXATIONS and _residual(state, sums, other) > TOLERANCE:
+            run(board, relax)
         if not TOLERANCE < _residual(state, sums, other) < math.inf:
             return
         if item(state, AGE) >= item(state, MEMORY):

@@ -10,6 +10,7 @@ import nlshear
 from nlshear.body.shapes import smoothed
 from nlshear.fe import run
 from nlshear.fe.model import assembly as model
+from nlshear.fe.solver import equilibrium
 from nlshear.fe.solver.equilibrium import Equilibrium
 
 ROOT = Path(__file__).parents[2]
@@ -162,7 +163,9 @@ def test_solids_agree_with_the_plane(s1m):
     assert fe(method="fe3d").peak_shear == pytest.approx(s1m.peak_shear, rel=0.08)
 
 
-def test_two_threads_give_the_answer_of_one(s1m, monkeypatch):
+@pytest.mark.parametrize("relaxed_from", [0, 10_000])
+def test_two_threads_give_the_answer_of_one(s1m, monkeypatch, relaxed_from):
+    monkeypatch.setattr(equilibrium, "_RELAXED", relaxed_from)
     monkeypatch.setattr(model, "_SHARED_POINTS", 0)
     two = fe()
     monkeypatch.setenv("NLSHEAR_THREADS", "1")

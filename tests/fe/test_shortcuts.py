@@ -17,6 +17,7 @@ from nlshear.fe.model.assembly import Model
 from nlshear.fe.model.averaging import Averager
 from nlshear.fe.model.threads import Team
 from nlshear.fe.post import cracks
+from nlshear.fe.solver import equilibrium
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.fe.warm_up import block
 from nlshear.member.materials import Concrete
@@ -40,13 +41,32 @@ def test_principal_strains_in_single_precision_rebuild_the_strain(values):
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_the_material_loop_is_eight_wide_and_in_single_precision(dimension):
     model = Model(block(dimension, 100.0, -1.0), concrete_law(Concrete(fc=30.0)))
-    _, *arguments = model._continuum.add_forces(model.u, model.forces)[0]
+    _, *arguments = model.continuum.add_forces(model.u, model.forces)[0]
     loop = numba.njit(error_model="numpy")(elements.add_forces.py_func)
     loop(*arguments)
     kinds = re.findall(
         r"= f(?:mul|div) contract (<.*?>|\w+)", loop.inspect_llvm(loop.signatures[0])
     )
     assert set(kinds) == {"<8 x float>"}
+
+
+@pytest.mark.parametrize("method", ["fe", "fe3d"])
+def test_relaxing_a_patch_leaves_the_forces_of_the_whole_model(monkeypatch, method):
+    """The residual that ends a solution comes from the patch alone, and must be the true one."""
+    monkeypatch.setattr(equilibrium, "_RELAXED", 0)
+    solve, gaps = Equilibrium.solve, []
+
+    def checked(state, least_load):
+        solved, forces = solve(state, least_load), np.zeros(state.model.size)
+        state.model.internal_forces(state.u.copy(), forces)
+        gaps.append(np.abs(forces - state.force).max() / np.abs(forces).max())
+        return solved
+
+    member = nlshear.load("s1m")
+    nlshear.methods.prepare(member, method)
+    monkeypatch.setattr(Equilibrium, "solve", checked)
+    assert nlshear.analyse(member, method).status == "ok"
+    assert len(gaps) > 50 and max(gaps) < 1e-4
 
 
 def test_a_block_on_rollers_shortens_and_does_not_drift():

@@ -20,7 +20,7 @@ from nlshear.fe.model.threads import Program, Team
 from nlshear_kernels import arrays, softening
 from nlshear_kernels.calls import record
 from nlshear_kernels.formulas import WIDTH
-from nlshear_kernels.layout import MATERIAL_FIELDS, TENSILE, Singles
+from nlshear_kernels.layout import LINK_TANGENT, MATERIAL_FIELDS, TENSILE, Singles
 from nlshear_kernels.softening import CELL_COLUMNS, SOURCES, Concrete
 
 _SHARED_POINTS = 3000  # integration points, from which a second thread pays
@@ -72,20 +72,20 @@ class Model:
 
         # What a step changes is in one table, so that it is soon saved.
         ends = np.cumsum([MATERIAL_FIELDS[dimension], CELL_COLUMNS, SOURCES, SOURCES])
-        blocks = blocks_for(count) + blocks_for(len(volumes) - count)
+        blocks = blocks_for(count) + blocks_for(len(volumes) - count + 1)
         table = aligned((ends[-1], blocks, WIDTH))
         materials, cells, averages, earlier = np.split(table, ends[:-1])
         self._changing, self._saved = table[TENSILE:], np.empty_like(table[TENSILE:])
         dofs = matrix.numbers[coupled[0]]
-        self._continuum = Continuum(
+        self.continuum = Continuum(
             layout, law.modulus, dofs, slopes, volumes, materials, matrix, team
         )
-        self._links = links.LinkSet(groups, matrix)
+        self.link_set = links.LinkSet(groups, matrix)
         self.u = aligned(matrix.height * WIDTH, np.float64)
         """The displacements."""
         self.forces = aligned((team.parts, self.u.size))
         """What `evaluate` adds to: a row for each thread, which its reader leaves as zeros."""
-        self.links = self._links.table
+        self.links = self.link_set.table
         self.supports.table = self.links[len(self.links) - len(self.supports.links) :]
 
         loads = boundary.load_vectors(layout, self.node_dofs, volumes[:count], self.size)
@@ -102,7 +102,7 @@ class Model:
         self.cells[:, softening.GAIN] = layout.gain
         nearby_steel.describe(layout, self._averager, self.cells)
         self.critical_crack = CriticalCrack(
-            layout, self.volumes, law, cells, self._links.columns, team
+            layout, self.volumes, law, cells, self.link_set.columns, team
         )
         own = by_cell(materials, count)
         self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, own)
@@ -116,13 +116,14 @@ class Model:
         self, materials: Singles, cells: Singles, averages: Singles, earlier: Singles
     ) -> None:
         """The model's programs. Each thread has the cells of its blocks, and half of the links."""
-        continuum, team, u, matrix = self._continuum, self.team, self.u, self.matrix
-        pulls = continuum.add_forces(u, self.forces), self._links.add_forces(team, u, self.forces)
+        continuum, team, u, matrix = self.continuum, self.team, self.u, self.matrix
+        pulls = continuum.add_forces(u, self.forces), self.link_set.add_forces(team, u, self.forces)
         self.evaluate = Program(team, list(zip(*pulls, strict=True)))
         """Brings every point and link to `u`, and adds to `forces`."""
         apart, rest = continuum.add_stiffness(u)
-        rest.append(self._links.add_stiffness())
-        self.factorise = Program(team, matrix.clearing(), apart, [rest], *matrix.factorisation())
+        rest.append(self.link_set.add_stiffness())
+        self._assemble = Program(team, matrix.clearing(), apart, [rest])
+        self.factorise = self._assemble.then(Program(team, *matrix.factorisation()))
         """With the stiffness at the displacements that were last evaluated."""
 
         self._lead, tables = np.zeros(1), (averages, earlier, cells, materials)
@@ -152,9 +153,19 @@ class Model:
         self.forces.fill(0.0)
         out[-1] = 0.0
 
+    def greatest_stiffness(self) -> Floats:
+        """For each unknown, a bound on the force that moves of up to 1 can put on it.
+
+        It is for the unloaded model, with the links twice over, as tension stiffening makes bars.
+        """
+        self.internal_forces(np.zeros(self.size), np.zeros(self.size))
+        self.link_set.columns[LINK_TANGENT] *= 2
+        self._assemble()
+        return self.matrix.absolute_sums()
+
     def commit(self) -> None:
         """Make the last state part of the history, and measure its cracking and crushing."""
-        self._links.commit()
+        self.link_set.commit()
         self._commit()
         self.rupture.update(self.averages, self.cells)
         self.critical_crack.follow()
@@ -164,8 +175,8 @@ class Model:
         """Return to before the last `commit`."""
         end = blocks_for(self.count)
         self._changing[:, :end] = self._saved[:, :end]
-        self._continuum.undo()
-        self._links.undo()
+        self.continuum.undo()
+        self.link_set.undo()
         self._damage = None
 
     def soften(self, lead: float = 1.0) -> None:
@@ -184,7 +195,7 @@ class Model:
         small = 1e-6 * self.layout.depth / np.abs(u).max()  # far from cracking
         force, before = np.zeros(self.size), self.u.copy()
         self.internal_forces(small * u, force)
-        self._links.commit()
+        self.link_set.commit()
         self._commit()
         cells = self.cells.astype(float)
         self.undo()

@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Layout
@@ -57,13 +57,13 @@ class Continuum:
         histories[:, :, : at.PLASTIC] = materials[at.MODULUS, :, None, None]
         self._saved = np.empty_like(histories)
         self._dofs = _blocks(dofs, count, matrix.count, np.uint32)
-        self._cells = self._dofs, geometry, materials, histories
+        self.cells = self._dofs, geometry, materials, histories
 
     def add_forces(self, u: Floats, forces: Singles) -> list[Call]:
         """For each thread, which has its own row of `forces`."""
-        shares = self._team.shares(len(self._dofs))
+        shares = np.array(self._team.shares(len(self._dofs)), dtype=np.uint32)
         return [
-            (elements.add_forces, self.axes, self._cells, *blocks, u, force)
+            (elements.add_forces, self.axes, self.cells, blocks, u, force)
             for blocks, force in zip(shares, forces, strict=True)
         ]
 
@@ -78,10 +78,10 @@ class Continuum:
         slots = matrix.slots(*(dofs.take(own, axis=1) for own in zip(*pairs, strict=True)))
         work = aligned((self._team.parts, 1 << size, elements.WORK, WIDTH), np.float64)
 
-        def adding(chosen: NDArray[np.bool_], part: int) -> list[Call]:
+        def adding(chosen: ArrayLike, part: int) -> list[Call]:
             blocks = np.flatnonzero(chosen).astype(np.uint32)
             data = u, work[part], slots.reshape(-1, WIDTH), matrix.entries
-            return [(elements.add_stiffness, self.axes, self._cells, blocks, *data)]
+            return [(elements.add_stiffness, self.axes, self.cells, blocks, *data)]
 
         if self._team.parts == 1:
             return [[]], adding(np.ones(len(dofs), dtype=bool), 0)
@@ -96,7 +96,7 @@ class Continuum:
         one, other = (each[blocks].reshape(1, -1, WIDTH) for each in (self._histories, self._saved))
         return [
             (arrays.copy, one, other, 0, one.shape[1]),
-            (elements.commit, self.axes, self._cells, *self.shares[part], u, cells, sources),
+            (elements.commit, self.axes, self.cells, *self.shares[part], u, cells, sources),
         ]
 
     def undo(self) -> None:
@@ -120,9 +120,14 @@ def _fill(materials: Singles, layout: Layout, modulus: float) -> None:
 
 
 def _blocks(rows: NDArray[Any], count: int, padding: float, kind: DTypeLike) -> NDArray[Any]:
-    """(cells, …) as (blocks, …, lanes). The cells after the first `count` start a block."""
+    """(cells, …) as (blocks, …, lanes). The cells after the first `count` start a block.
+
+    At least the last lane is left empty.
+    """
     start = blocks_for(count) * WIDTH
-    padded = np.full((start + blocks_for(len(rows) - count) * WIDTH, rows[0].size), padding, kind)
+    padded = np.full(
+        (start + blocks_for(len(rows) - count + 1) * WIDTH, rows[0].size), padding, kind
+    )
     padded[:count] = rows[:count].reshape(count, -1)
     padded[start : start + len(rows) - count] = rows[count:].reshape(-1, rows[0].size)
     blocks = aligned((len(padded) // WIDTH, rows[0].size, WIDTH), kind)

@@ -6,6 +6,7 @@ and again, which is nested dissection. A group is an array whose every column li
 one cell or link couples.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -59,7 +60,7 @@ def _width(levels: Floats, reaches: Floats) -> float:
     """The root mean square of the seam of a cut at each unknown. Both arrays are sorted."""
     some = levels[:: len(levels) // 32 + 1]
     seams = reaches.searchsorted(some) - levels.searchsorted(some)
-    return float(seams @ seams / len(seams)) ** 0.5
+    return math.sqrt(seams @ seams / len(seams))
 
 
 def _cut(unknowns: Ints, extents: Floats, shares: Floats) -> tuple[Ints, Ints, Ints] | None:

@@ -64,7 +64,7 @@ class LinkSet:
         dofs = np.where(weights != 0, matrix.numbers[dofs], matrix.count).astype(np.uint32)
         dofs, weights = (a.reshape(blocks, WIDTH, widest).swapaxes(1, 2) for a in (dofs, weights))
         used = (dofs < matrix.count).any(axis=2)
-        self._owners = used.nonzero()[0]
+        self._owners = np.nonzero(used)[0]
         starts = self._owners.searchsorted(np.arange(blocks + 1)).astype(np.uint32)
         self._terms = starts, *(np.ascontiguousarray(a[used]) for a in (dofs, weights))
         self._matrix = matrix

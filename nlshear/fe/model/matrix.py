@@ -78,6 +78,16 @@ class Matrix:
         within = (low - WIDTH * column) * WIDTH + (high - WIDTH * row)
         return np.asarray(tile.astype(np.uint32) * _TILE + within.astype(np.uint32))
 
+    def absolute_sums(self) -> Floats:
+        """Of each row's entries. It leaves them without their signs."""
+        tiles = np.abs(self._tiles[:-1], out=self._tiles[:-1])
+        sums = -tiles[self._pattern[0][:-1]].diagonal(axis1=1, axis2=2)  # which both loops count
+        for places, way in zip(
+            np.divmod(self._keys, self.height), ("tcr->tc", "tcr->tr"), strict=True
+        ):
+            np.add.at(sums, places, np.einsum(way, tiles))
+        return np.asarray(sums.ravel())
+
     def clearing(self) -> Stage:
         rows = self.entries.reshape(-1, WIDTH)
         return [[(arrays.clear, rows[a:b])] for a, b in self._team.shares(len(rows))]
@@ -134,7 +144,8 @@ def _filled(groups: list[NDArray[np.int32]], count: int, height: int) -> Ints:
     below: list[set[int]] = [set() for _ in range(height)]
     for column, row in zip(columns.tolist(), rows.tolist(), strict=True):
         below[column].add(row)
-    found, lengths = [], []
+    found: list[int] = []
+    lengths = []
     for column, own in enumerate(below):
         own.discard(column)
         ordered = sorted(own)

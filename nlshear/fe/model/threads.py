@@ -79,7 +79,7 @@ class Program:
             theirs = sum(map(len, others))
             rows.append((address, len(ours), theirs))
             address += (len(ours) + theirs) * table.strides[0]
-        self.stages = np.array(rows, dtype=np.int64)
+        self.stages = np.array(rows, dtype=np.int64).reshape(-1, 3)
         self._kept: tuple[object, ...] = table, team  # the memory that the addresses are of
 
     def then(self, *others: "Program") -> "Program":

@@ -12,12 +12,14 @@ from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.model.matrix import aligned
 from nlshear.fe.model.threads import Program
+from nlshear.fe.solver.relaxation import Relaxation
 from nlshear_kernels import updates as at
 from nlshear_kernels.formulas import WIDTH
 
 _NO_LOAD = 1e-30  # N; keeps a share of no load from being a division by zero
 _UPDATES = 11, 24  # for each factorisation: in a small model, and at most
 _WORK_PER_UPDATE = 20  # operations for each entry of the factor; a dearer factor gets more updates
+_RELAXED = 1500  # cells, from which relaxing saves more than it costs
 _RESEATINGS = 100  # changes of bearing in one solution: two for each of the most supports
 
 
@@ -32,17 +34,20 @@ class Equilibrium:
         matrix, team = model.matrix, model.team
         dearness = int(matrix.operations / matrix.factor.size / _WORK_PER_UPDATE)
         memory = min(_UPDATES[0] + dearness, _UPDATES[1])
-        vectors = aligned((at.BASIS + memory, matrix.height, WIDTH))
+        relaxes = model.count >= _RELAXED
+        size = memory * (1 + relaxes)
+        vectors = aligned((at.BASIS + size, matrix.height, WIDTH))
         self._vectors = rows = vectors.reshape(len(vectors), -1)[:, : model.size]
         self.force, self.mode = rows[at.FORCE], rows[at.MODE]
         rows[at.VERTICAL, model.node_dofs[:, 1]] = rows[at.UNKNOWN, :-1] = 1.0
         self.pattern, self.constant = model.pattern, model.weight
         self.load = self.held = self.residual = 0.0
 
-        small = np.zeros((at.UPDATES + memory, memory))
-        sums = np.zeros((2, at.PRODUCTS + memory + WIDTH))
+        small = np.zeros((at.UPDATES + size, size))
+        sums = np.zeros((2, at.PRODUCTS + size + WIDTH))
         self._state = state = np.zeros(at.STATE)
         state[[at.FREE, at.COPIES, at.MEMORY]] = 1.0, model.layout.copies, memory
+        state[at.RELAXES] = relaxes
         u, forces = model.u.reshape(-1, WIDTH), model.forces.reshape(team.parts, -1, WIDTH)
         shares = list(enumerate(team.shares(matrix.height)))
         balance = Program(
@@ -67,7 +72,10 @@ class Equilibrium:
             [[(at.direct, vectors, small[0], state, sums[0], *own)] for _, own in shares],
         )
         retreat = advance.then(self.evaluate)
-        self._programs = self.evaluate, self._renew, direct.then(retreat), retreat
+        relax = Program(team)
+        if relaxes:
+            relax = Relaxation(model, vectors, sums).program.then(gather, balance)
+        self._programs = self.evaluate, relax, self._renew, direct.then(retreat), retreat
         stages = tuple(program.stages for program in self._programs)
         self._iterate = Program(team, [[(at.iterate, team.board, stages, state, sums.ravel())]])
 
