@@ -36,7 +36,7 @@ MATRICES = (
     ("footing", "fe3d", None),
 )
 PATIENCE = 3.0  # seconds, within which a run is repeated
-MOST_REPEATS = 10
+MOST_REPEATS = 30
 SOLUTIONS = 12  # for each factorisation, as in a run
 
 
@@ -62,10 +62,11 @@ def timed(name: str, method: str, size: float, wall: bool = False) -> dict[str, 
     """The quickest whole analysis, from the member to its result, once the kernels are loaded."""
     import nlshear
 
-    member, clock = member_of(name, size), time.perf_counter if wall else time.process_time
+    clock = time.perf_counter if wall else time.process_time
     nlshear.analyse(member_of("s1m", 300), method)
     taken: list[float] = []
     while sum(taken) < PATIENCE and len(taken) < MOST_REPEATS:
+        member = member_of(name, size)
         start = clock()
         result = nlshear.analyse(member, method)
         taken.append(clock() - start)
@@ -130,21 +131,18 @@ def cracked(name: str, method: str, elements: int | None, steps: int):
 
 
 def material_loop(method: str) -> tuple[float, int]:
-    """Nanoseconds a point, and the points that one division in the generated code serves."""
+    """Nanoseconds a point, and the fewest points that a product in the generated code serves."""
     import numba
 
-    from nlshear_kernels import plane, solid
-    from nlshear_kernels.layout import LANES
-
-    kernel = plane.stresses if method == "fe" else solid.stresses
-    points = cracked("s1m", method, None, 30)._continuum._points[0]
+    model = cracked("s1m", method, None, 30)
+    kernel, *arguments = model.continuum.add_forces(model.u, model.forces)[0]
     # numba cannot show code that it has loaded from disk.
-    fresh = numba.njit(**kernel.targetoptions)(kernel.compiled.py_func)
-    seconds = least_seconds(lambda: fresh(points, LANES), 200, time.perf_counter)
+    fresh = numba.njit(error_model="numpy")(kernel.py_func)
+    seconds = least_seconds(lambda: fresh(*arguments), 2000, time.perf_counter)
     code = fresh.inspect_llvm(fresh.signatures[0])
-    widths = map(int, re.findall(r"= fdiv [a-z ]*<(\d+) x float>", code))
-    count = points.shape[0] * points.shape[1] * LANES
-    return 1e9 * seconds / count, max(widths, default=1)
+    widths = re.findall(r"= f(?:mul|div) contract (?:<(\d+) x)?", code)
+    points = model.continuum.cells[1][..., 0, :].size
+    return 1e9 * seconds / points, min(int(width or 1) for width in widths)
 
 
 def factorisations(name: str, method: str, elements: int | None) -> dict[str, float]:
@@ -155,21 +153,29 @@ def factorisations(name: str, method: str, elements: int | None) -> dict[str, fl
     import numpy as np
     from cvxopt import cholmod, matrix, spmatrix
 
+    from nlshear.fe.model.matrix import aligned
+    from nlshear.fe.model.threads import Program
+
     model = cracked(name, method, elements, 2)
     model.assemble()
-    ours, count, clock = model.matrix, model.matrix.count, time.perf_counter
-    entries, diagonal = ours.entries.copy(), np.arange(count)
-    values = np.delete(entries.sum(axis=0)[:-1], np.arange(count, ours.length))
-    lower = spmatrix(values, np.append(diagonal, ours.rows), np.append(diagonal, ours.columns))
+    ours, clock, entries = model.matrix, time.perf_counter, model.matrix.entries.copy()
+    count, diagonal = ours.count, np.arange(ours.count)
+    tile, column, row = entries.reshape(-1, 8, 8)[:-1].nonzero()
+    columns, rows = 8 * np.array(np.divmod(ours._keys[tile], ours.height)) + (column, row)
+    lower = spmatrix(entries[entries != 0][: len(tile)], rows, columns)
+    given, answer = aligned((2, ours.height, 8))
+    given.ravel()[: model.size] = model.pattern
+    factorise = Program(model.team, *ours.factorisation())
+    solve = Program(model.team, *ours.substitution(given, answer, ours.factor))
 
-    def factorise() -> None:
+    def seconds_to_factorise() -> float:
         ours.entries[:] = entries
-        ours.factorise()
+        return least_seconds(factorise, 1, clock)
 
     times = {
         "elements": model.count,
-        "factor": 1e3 * least_seconds(factorise, 5, clock),
-        "solution": 1e3 * least_seconds(lambda: ours.solve(model.pattern.copy()), 5, clock),
+        "factor": 1e3 * min(seconds_to_factorise() for _ in range(5)),
+        "solution": 1e3 * least_seconds(solve, 5, clock),
     }
     load, options = model.pattern[:-1], []
     for order, supernodal in product((None, matrix(diagonal)), (0, 2) if count < 20_000 else (2,)):

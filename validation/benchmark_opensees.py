@@ -222,6 +222,7 @@ def run_opensees(member, setup: Setup, ours: Outcome) -> Outcome:
 
 
 def run_nlshear(member) -> Outcome:
+    member = nlshear.load(member, {"name": member.name})  # afresh, with nothing worked out yet
     start = time.process_time()
     result = nlshear.analyse(member, "fe")
     seconds, load = time.process_time() - start, result.curve.load

@@ -255,9 +255,9 @@ def _judge(
 
 
 @listed
-def usage(law: Concrete, places: Ints, stations: Floats, sections: Floats) -> None:
-    """Set each section's usage. `places` has its station."""
-    low = high = 0.0
+def usage(law: Concrete, places: Ints, stations: Floats, sections: Floats, highest: Floats) -> None:
+    """Set each section's usage, and the highest. `places` has each one's station."""
+    low = high = highest[0] = 0.0
     for k in range(len(sections)):
         section, station = sections[k], item(places, k) + 1
         if item(section, FACE) != low or item(section, FACE + 1) != high:
@@ -274,3 +274,5 @@ def usage(law: Concrete, places: Ints, stations: Floats, sections: Floats) -> No
             span = _span(stations, station, sense, sense * shear, depth)
             web, lacking = _within_reach(stations, station, section, sense, depth, rising)
             _judge(law, section, span, web, lacking, item(stations[station + rising], _GOES_ON))
+            if item(section, USAGE) > item(highest, 0):
+                highest[0] = item(section, USAGE)

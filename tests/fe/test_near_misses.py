@@ -25,7 +25,8 @@ def wall(outline, **tables):
 
 
 def peak(member):
-    result = nlshear.analyse(nlshear.load(member), "fe")
+    """In short steps, since where a full one falls moves such a brittle peak by 1 % either way."""
+    result = nlshear.analyse(nlshear.load(member, {"fe.step_scale": 0.3}), "fe")
     assert result.status == "ok"
     return result.peak_load
 

@@ -16,7 +16,7 @@ from nlshear.fe.model.matrix import Matrix, aligned
 from nlshear.fe.model.rigid import FreeMotions
 from nlshear.fe.model.rupture import Rupture
 from nlshear.fe.model.supports import Supports
-from nlshear.fe.model.threads import Program, Team
+from nlshear.fe.model.threads import Call, Program, Team
 from nlshear_kernels import arrays, softening
 from nlshear_kernels.calls import record
 from nlshear_kernels.formulas import WIDTH
@@ -101,11 +101,11 @@ class Model:
         self.cells[:, softening.BAND] = band = self._averager.band
         self.cells[:, softening.GAIN] = layout.gain
         nearby_steel.describe(layout, self._averager, self.cells)
-        self.critical_crack = CriticalCrack(
-            layout, self.volumes, law, cells, self.link_set.columns, team
+        self.critical_crack = CriticalCrack(layout, self.volumes, law, cells, self.link_set.columns)
+        tables = averages, cells, materials
+        self.rupture = Rupture(
+            layout, law.compressive, band, self.bar_ratios, self.link_set, tables
         )
-        own = by_cell(materials, count)
-        self.rupture = Rupture(layout, law.compressive, band, self.bar_ratios, self.links, own)
         self.bands = band.copy()
         """(cells,): the length over which each cell's damage counts; none in stubs."""
         self.bands[layout.stubs] = 0.0
@@ -122,9 +122,9 @@ class Model:
         """Brings every point and link to `u`, and adds to `forces`."""
         apart, rest = continuum.add_stiffness(u)
         rest.append(self.link_set.add_stiffness())
-        self._assemble = Program(team, matrix.clearing(), apart, [rest])
-        self.factorise = self._assemble.then(Program(team, *matrix.factorisation()))
-        """With the stiffness at the displacements that were last evaluated."""
+        self.assemble = Program(team, matrix.clearing(), apart, [rest])
+        self.factorise = self.assemble.then(Program(team, *matrix.factorisation()))
+        """Both are for the stiffness at the displacements that were last evaluated."""
 
         self._lead, tables = np.zeros(1), (averages, earlier, cells, materials)
         softens = softening.soften, continuum.axes, record(self.law), self._lead, tables
@@ -137,9 +137,12 @@ class Model:
             ]
             for part, blocks in enumerate(continuum.shares)
         ]
-        self._commit = Program(team, measures).then(
-            self._averager.program, self.critical_crack.judge
-        )
+        measures[-1] += self.link_set.commit()
+        # The last thread breaks steel while the first judges the sections.
+        judges: list[list[Call]] = [[] for _ in measures]
+        judges[0] += self.critical_crack.judge
+        judges[-1].append(self.rupture.update)
+        self._commit = Program(team, measures).then(self._averager.program, Program(team, judges))
         bands, self._worst = aligned((blocks_for(self.count), WIDTH)), np.zeros(4)
         bands.reshape(-1)[: self.count] = self.bands
         self._damage: Damage | None = None
@@ -160,14 +163,12 @@ class Model:
         """
         self.internal_forces(np.zeros(self.size), np.zeros(self.size))
         self.link_set.columns[LINK_TANGENT] *= 2
-        self._assemble()
+        self.assemble()
         return self.matrix.absolute_sums()
 
     def commit(self) -> None:
         """Make the last state part of the history, and measure its cracking and crushing."""
-        self.link_set.commit()
         self._commit()
-        self.rupture.update(self.averages, self.cells)
         self.critical_crack.follow()
         self._damage = None
 
@@ -195,7 +196,6 @@ class Model:
         small = 1e-6 * self.layout.depth / np.abs(u).max()  # far from cracking
         force, before = np.zeros(self.size), self.u.copy()
         self.internal_forces(small * u, force)
-        self.link_set.commit()
         self._commit()
         cells = self.cells.astype(float)
         self.undo()

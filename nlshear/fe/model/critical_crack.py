@@ -7,7 +7,7 @@ from nlshear.fe.mesh.layout import Layout
 from nlshear.fe.model.continuum import by_cell
 from nlshear.fe.model.sections import Sections, directions
 from nlshear.fe.model.steel import Steel
-from nlshear.fe.model.threads import Call, Program, Team
+from nlshear.fe.model.threads import Call
 from nlshear_kernels import critical_crack as at
 from nlshear_kernels import softening
 from nlshear_kernels.calls import record
@@ -16,9 +16,7 @@ from nlshear_kernels.softening import Concrete
 
 _SHORTEST_BAR = 0.5  # of the depth, in the part that is modelled: a shorter run is a hook or a bend
 _REACH = 1.25  # of the section's height: how far along the bars the crack runs
-_OVERSHOOT = (
-    1.005  # of the step that opens it; allowing for this keeps the peak within the criterion
-)
+_OVERSHOOT = 1.005  # of the step that opens it; allowed for, to keep the peak within the criterion
 
 
 class CriticalCrack:
@@ -29,7 +27,6 @@ class CriticalCrack:
         law: Concrete,
         table: Singles,
         links: Floats,
-        team: Team,
     ) -> None:
         cells = table.reshape(len(table), -1)
         self._cells, self._stubs = by_cell(table, len(volumes)), layout.stubs
@@ -43,24 +40,25 @@ class CriticalCrack:
             angles = directions(steel, _SHORTEST_BAR * layout.depth)
             self.rows = [Sections(layout, volumes, steel, angle) for angle in angles]
         calls: list[Call] = []
-        for row in self.rows:
+        constants = record(law)
+        self._highest = [np.zeros(1) for _ in self.rows]
+        for row, highest in zip(self.rows, self._highest, strict=True):
             stresses = *row.cuts, *row.crossings, cells, links[LINK_STRESS].ravel()
-            calls.append((at.section_forces, record(law), row.along, *stresses, row.table))
+            calls.append((at.section_forces, constants, row.along, *stresses, row.table))
             beside = np.zeros((len(row.lengths) + 2, at.STATION_COLUMNS))
             beside[1:-1, at.LENGTH] = row.lengths
-            calls.append((at.usage, record(law), row.stations, beside, row.table))
-        self.judge = Program(team, [calls])
+            calls.append((at.usage, constants, row.stations, beside, row.table, highest))
+        self.judge = calls
         """Sets the sections' usage from the cells' last state."""
 
     def follow(self) -> None:
         """Read the usage, and open the crack where that passes 1."""
         self.usage = 0.0
-        for row in self.rows:
-            worst = int(row.table[:, at.USAGE].argmax())
-            usage = _OVERSHOOT * row.table.item(worst, at.USAGE)
+        for row, highest in zip(self.rows, self._highest, strict=True):
+            usage = _OVERSHOOT * highest.item()
             self.usage = max(self.usage, usage)
             if usage > 1:
-                self._open(row, worst, self._cells)
+                self._open(row, int(row.table[:, at.USAGE].argmax()), self._cells)
 
     def _open(self, row: Sections, index: int, cells: Singles) -> None:
         """From the section's compressed face, back and across to its tie; or along the section.

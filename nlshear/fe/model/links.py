@@ -16,6 +16,7 @@ from nlshear.fe.model.steel import Steel
 from nlshear.fe.model.threads import Call, Team
 from nlshear.mechanics.bond import END_SHARE, bond_strength
 from nlshear.member.materials import STEEL_MODULUS
+from nlshear_kernels import arrays
 from nlshear_kernels import links as kernels
 from nlshear_kernels.formulas import WIDTH
 from nlshear_kernels.layout import (
@@ -85,9 +86,14 @@ class LinkSet:
         slots = self._matrix.slots(np.repeat(dofs, lengths, axis=0), dofs[others])
         return kernels.add_stiffness, self._terms, self.columns, slots, self._matrix.entries
 
-    def commit(self) -> None:
-        self._saved[:] = self.columns
-        self.columns[LINK_PLASTIC] = self.columns[LINK_TRIAL_PLASTIC]
+    def commit(self) -> list[Call]:
+        """Save the links, and make their last plastic strains part of their history."""
+        now, saved = (
+            each.view(np.float32).reshape(LINK_COLUMNS, 2 * each.shape[1], WIDTH)
+            for each in (self.columns, self._saved)
+        )
+        trial, plastic = (now[k : k + 1] for k in (LINK_TRIAL_PLASTIC, LINK_PLASTIC))
+        return [(arrays.copy, *pair, 0, now.shape[1]) for pair in ((now, saved), (trial, plastic))]
 
     def undo(self) -> None:
         self.columns[:] = self._saved

@@ -7,21 +7,25 @@ the mesh from deciding, and its own strain keeps a bar that pulls out from break
 """
 
 from dataclasses import replace
-from functools import cached_property
+from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.mesh.layout import Bar, Layout, Web
+from nlshear.fe.model.continuum import blocks_for, by_cell
+from nlshear.fe.model.links import LinkSet
+from nlshear.fe.model.matrix import aligned
 from nlshear.fe.model.steel import Steel
+from nlshear.fe.model.threads import Call
 from nlshear.mechanics import tension_chord
 from nlshear.member.materials import STEEL_MODULUS
 from nlshear_kernels import layout as at
+from nlshear_kernels import rupture
+from nlshear_kernels.formulas import WIDTH
 from nlshear_kernels.layout import Singles
-from nlshear_kernels.softening import MEAN_STRAIN
 
-_LAST_BAR = 1.25  # times the rupture strain: bars side by side break one after another
-_LEFT = 1e-3  # of the strength, in a broken bar; it holds loose pieces in place
 _LEAST_STRETCH = 1.1  # times the yield strain; however brittle, a bar breaks no sooner
 
 
@@ -42,7 +46,8 @@ def _limits(bar: Bar, ratio: float, fc: float, band: Floats) -> Floats:
 class Rupture:
     """Gives the model's links and materials their hardening, and lowers their tensile strengths.
 
-    `ratios` are those of each bar to the concrete round it. `materials` has a row for each cell.
+    `ratios` are those of each bar to the concrete round it. `tables` are those of the cells'
+    averages, states and materials.
     """
 
     def __init__(
@@ -51,78 +56,68 @@ class Rupture:
         fc: float,
         band: Floats,
         ratios: list[float],
-        links: Floats,
-        materials: Singles,
+        links: LinkSet,
+        tables: tuple[Singles, Singles, Singles],
     ) -> None:
-        self._links = links[: sum(len(bar.cells) for bar in layout.bars)]
-        self._shape = layout.steel_ratio.shape
-        self.has_begun = False
-        """Whether any steel may have broken yet."""
-        self._set_bars(layout, fc, band, ratios)
-        self._set_webs(layout, fc, band, materials)
+        (count, axes), steel = layout.steel_ratio.shape, Steel.of(layout)
+        self._links, self._begun = links.table[: len(steel.cells)], np.zeros(1)
+        webs = aligned((2 * axes, *tables[0].shape[1:]))
+        bars = aligned((rupture.DYAD + 6, blocks_for(len(steel.cells)), WIDTH), np.float64)
+        webs[:] = bars[: rupture.DYAD] = np.inf
+        self._set_bars(layout, fc, band, ratios, by_cell(bars, len(steel.cells)))
+        self._set_webs(layout, fc, band, by_cell(tables[2], count), by_cell(webs, count))
+        cells = np.zeros(bars.shape[1:], np.uint32)
+        cells.ravel()[: len(steel.cells)] = steel.cells
+        data = (*tables, webs), (cells, links.columns, bars), self._begun
+        self.update: Call = rupture.update, tuple(range(axes)), *data
+        """Breaks the steel that the averaged crack strains have taken past its limit."""
 
-    def _set_bars(self, layout: Layout, fc: float, band: Floats, ratios: list[float]) -> None:
-        steel, first = Steel.of(layout), 0
-        self._cells, self._bar_limits = steel.cells, np.full(len(steel.cells), np.inf)
+    def _set_bars(
+        self, layout: Layout, fc: float, band: Floats, ratios: list[float], known: Floats
+    ) -> None:
+        steel, limits, first = Steel.of(layout), known[:, rupture.LIMIT], 0
         reserve = np.zeros(len(steel.cells))
         for bar, ratio in zip(layout.bars, ratios, strict=True):
             rows, first = slice(first, first + len(bar.cells)), first + len(bar.cells)
             if bar.ductility.breaks:
-                self._bar_limits[rows] = _limits(bar, ratio, fc, band[bar.cells])
+                limits[rows] = _limits(bar, ratio, fc, band[bar.cells])
                 reserve[rows] = (bar.by_piece(lambda state: state.ductility.ratio) - 1) * bar.fy
-        self._bar_limits[layout.is_stub[steel.cells]] = np.inf
-        self._steel = steel
+        limits[layout.is_stub[steel.cells]] = np.inf
         fy = self._links[:, at.LINK_YIELD]
-        self._links[:, at.LINK_HARDENING] = reserve / (self._bar_limits - fy / STEEL_MODULUS)
-        self._links[:, at.LINK_ULTIMATE] = self._bar_strengths = fy + reserve
+        self._links[:, at.LINK_HARDENING] = reserve / (limits - fy / STEEL_MODULUS)
+        self._bar_strengths = fy + reserve
+        self._links[:, at.LINK_ULTIMATE] = known[:, rupture.STRENGTH] = self._bar_strengths
+        along = steel.along.T / steel.lengths
+        for i, j in product(range(len(along)), repeat=2):
+            known[:, rupture.DYAD + at.SOLID[i][j]] += along[i] * along[j]
 
-    @cached_property
-    def _dyads(self) -> Floats:
-        """(pieces, 6): what gives the strain along each."""
-        along = np.zeros((len(self._cells), 3))
-        along[:, : self._shape[1]] = self._steel.along / self._steel.lengths[:, None]
-        return np.hstack([along**2, 2 * along * np.roll(along, -1, axis=1)])
-
-    def _set_webs(self, layout: Layout, fc: float, band: Floats, materials: Singles) -> None:
+    def _set_webs(
+        self, layout: Layout, fc: float, band: Floats, materials: Singles, known: Singles
+    ) -> None:
         """Sets of steel along one axis of a cell harden as one, and break with the first."""
-        self._web_limits = np.full(self._shape, np.inf, np.float32, order="F")
-        reserve, slope = np.zeros((2, *self._shape[::-1]))
+        reserve, slope = np.zeros((2, *layout.steel_ratio.shape[::-1]))
         for web in (web for web in layout.webs if web.ductility.breaks):
             cells = (web.ratio * ~layout.is_stub).nonzero()[0]
-            total, limits = layout.steel_ratio[:, web.axis][cells], self._web_limits[:, web.axis]
+            total, limits = layout.steel_ratio[:, web.axis][cells], known[:, 2 * web.axis]
             limit = rupture_strain(web, total, fc, band[cells])
             gain = web.ratio[cells] / total * ((web.ductility.ratio - 1) * web.fy)
             reserve[web.axis][cells] += gain
             slope[web.axis][cells] += gain / (limit - web.fy / STEEL_MODULUS)
             limits[cells] = np.minimum(limits[cells], limit)
         hardening, fy, self._ultimate = (
-            materials[:, field : field + self._shape[1]]
+            materials[:, field : field + len(slope)]
             for field in (at.STEEL_HARDENING, at.STEEL_YIELD, at.STEEL_ULTIMATE)
         )
-        hardening[:], self._ultimate[:] = slope.T, fy + reserve.T
-        self._web_strengths = self._ultimate.copy(order="F")
+        self._web_strengths = known[:, rupture.STRENGTH :: 2]
+        hardening[:] = slope.T
+        self._ultimate[:] = self._web_strengths[:] = fy + reserve.T
 
-    def update(self, cracks: Singles, cells: Singles) -> None:
-        """Break the steel that the averaged crack strains have taken past its limit."""
-        axes = self._shape[1]
-        own = np.minimum(cracks[:, :axes], cells[:, MEAN_STRAIN : MEAN_STRAIN + axes])
-        if np.count_nonzero(own > self._web_limits):
-            self.has_begun = True
-            left = self._web_strengths * _share_left(own / self._web_limits)
-            np.minimum(self._ultimate, left, out=self._ultimate)
-        if np.count_nonzero(self._links[:, at.LINK_STRAIN] > self._bar_limits):
-            self.has_begun = True
-            along = (cracks[self._cells, :6] * self._dyads).sum(axis=1)
-            own = np.minimum(along, self._links[:, at.LINK_STRAIN])
-            strengths = self._links[:, at.LINK_ULTIMATE]
-            left = self._bar_strengths * _share_left(own / self._bar_limits)
-            np.minimum(strengths, left, out=strengths)
+    @property
+    def has_begun(self) -> bool:
+        """Whether any steel may have broken yet."""
+        return self._begun.item() > 0
 
-    def broken(self) -> tuple[Floats, Floats]:
-        """The share that has broken of each piece of bar, and (cells, axes) of smeared steel."""
-        webs = 1 - self._ultimate / self._web_strengths
-        return 1 - self._links[:, at.LINK_ULTIMATE] / self._bar_strengths, webs
-
-
-def _share_left(over_limit: Floats) -> Floats:
-    return np.asarray(np.clip((_LAST_BAR - over_limit) / (_LAST_BAR - 1), _LEFT, 1.0))
+    def broken(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Whether each piece of bar has begun to break, and (cells, axes) the smeared steel."""
+        bars = self._links[:, at.LINK_ULTIMATE] < self._bar_strengths
+        return bars, self._ultimate < self._web_strengths

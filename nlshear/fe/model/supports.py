@@ -45,7 +45,7 @@ class Supports:
         self.upright = np.array([spring.axis == 1 for spring in every], dtype=bool)
         gaps = np.abs(self.places[:, :1] - layout.bearings)
         self._bearing = self.upright & (gaps < _SAME_X).any(axis=1)
-        self._bearings = np.flatnonzero(self._bearing)
+        self._bearings = np.flatnonzero(self._bearing).tolist()
         self._have_let_go = False
         self.table = np.zeros((0, 0))
 
@@ -75,8 +75,8 @@ class Supports:
         A beam rocks on one support only toward an open one, and lands on that `at_once` where no
         displacement is controlled. It never tips over: statics says when it would.
         """
-        rows = self.table.take(self._bearings, axis=0).tolist()
-        if all(row[LINK_MODULUS] == self._rigid and row[LINK_STRESS] <= least_pull for row in rows):
+        stresses = (self.table.item(bearing, LINK_STRESS) for bearing in self._bearings)
+        if not self._have_let_go and max(stresses, default=0.0) <= least_pull:
             return False
         moduli, x = self.table[:, LINK_MODULUS], self.places[:, 0]
         closed = moduli == self._rigid

@@ -10,13 +10,14 @@ from copy import copy
 from functools import cache
 from itertools import pairwise
 from threading import Event, Thread
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from nlshear.cores import core_count
 from nlshear_kernels import calls
+from nlshear_kernels.cache import Kernel
 
 Call = tuple[Any, ...]
 """A kernel and its arguments."""
@@ -71,7 +72,7 @@ class Program:
     """Stages that run in turn, on the same arrays each time."""
 
     def __init__(self, team: Team, *stages: Stage) -> None:
-        self._board = team.board
+        self._run, self._board = cast(Kernel, calls.run).compiled, team.board
         every = [call for stage in stages for part in stage for call in part]
         table = team.binder.table(every)
         address, rows = table.ctypes.data, []
@@ -88,4 +89,4 @@ class Program:
         return joined
 
     def __call__(self) -> None:
-        calls.run(self._board, self.stages)
+        self._run(self._board, self.stages)

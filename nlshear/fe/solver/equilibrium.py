@@ -36,8 +36,8 @@ class Equilibrium:
         memory = min(_UPDATES[0] + dearness, _UPDATES[1])
         relaxes = model.count >= _RELAXED
         size = memory * (1 + relaxes)
-        vectors = aligned((at.BASIS + size, matrix.height, WIDTH))
-        self._vectors = rows = vectors.reshape(len(vectors), -1)[:, : model.size]
+        self.vectors = vectors = aligned((at.BASIS + size, matrix.height, WIDTH))
+        self._rows = rows = vectors.reshape(len(vectors), -1)[:, : model.size]
         self.force, self.mode = rows[at.FORCE], rows[at.MODE]
         rows[at.VERTICAL, model.node_dofs[:, 1]] = rows[at.UNKNOWN, :-1] = 1.0
         self.pattern, self.constant = model.pattern, model.weight
@@ -85,7 +85,7 @@ class Equilibrium:
 
     @pattern.setter
     def pattern(self, forces: Floats) -> None:
-        self._pattern = self._vectors[at.PATTERN] = forces
+        self._pattern = self._rows[at.PATTERN] = forces
 
     @property
     def constant(self) -> Floats:
@@ -93,7 +93,7 @@ class Equilibrium:
 
     @constant.setter
     def constant(self, forces: Floats) -> None:
-        self._constant = self._vectors[at.CONSTANT] = forces
+        self._constant = self._rows[at.CONSTANT] = forces
 
     @property
     def flexibility(self) -> float:
@@ -109,7 +109,7 @@ class Equilibrium:
 
     def factorise(self) -> bool:
         """Renew the stiffness at `u`, and `mode`: the displacements that the pattern causes."""
-        self._vectors[at.DIRECTION] = 0.0  # a failed search may have left no numbers there
+        self._rows[at.DIRECTION] = 0.0  # a failed search may have left no numbers there
         self.evaluate()
         self._renew()
         self.model.free_motions.remove(self.mode)

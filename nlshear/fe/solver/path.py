@@ -22,6 +22,7 @@ import numpy as np
 from nlshear.fe.mesh.cells import Floats
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.solver.equilibrium import Equilibrium
+from nlshear.fe.solver.movement import Movement
 
 _GROWTH = 0.06  # of the displacement in one step, at most; half of it moves a peak by under 1 %
 _SHEDDING = 0.015  # of the load in one step, at which the displacement stands still
@@ -42,7 +43,6 @@ _STILL = 0.002  # of the displacement; a smaller move is lost in the tolerance o
 _APPROACH = 0.85  # of the way to a critical shear crack, in one step at most
 _CLOSEST = 0.004  # of the displacement: the shortest such step, and so the error in that peak
 _OPENING = 0.99  # times the allowed shedding, as it opens: the point counts, and the next stays put
-_PERSISTENCE = 0.7  # of a step's change of shape, expected of the next; takes the fewest iterations
 _STEPS = 1000  # ten times what a beam usually takes
 _RETRIES = 3  # of one step; after so many the shedding is real, and is accepted
 _FALLING_EXCESS = 2  # times the allowed shedding, from which a step that is not rising is retried
@@ -121,6 +121,7 @@ class Path:
     def __post_init__(self) -> None:
         model = self.model
         self.state = Equilibrium(model)
+        self._movement = Movement(self.state)
         self._weight = float(np.abs(model.weight).sum()) * model.layout.copies
         self._scale = self.step_scale * (_HASTE if model.bar_count else 1)
         self._ahead = 0.0  # how far the held loads moved the rising ones; steps grow with it too
@@ -210,29 +211,26 @@ class Path:
         self, pattern: Floats, first: float, most: float
     ) -> Generator[Equilibrium, None, End]:
         """Raise a pattern from a displacement of `first`, until its load would pass `most`."""
-        model, state = self.model, self.state
+        model, state, movement = self.model, self.state, self._movement
         if state.pattern is not pattern:
             state.pattern = pattern
             if not state.factorise():
                 return End.STALLED
         self.peak, self._furthest, self._headway = 0.0, 0.0, _Headway()
-        # The displacements at the start, their change since, and that change at the load.
-        self._rest, self._gone, self._moved = state.u.copy(), np.zeros(model.size), 0.0
-        guess = safe = first * state.mode.astype(float)
+        movement.begin(first)
         at_peak, large_move = first, self._large_move
         self._feel(state.mode)
         last = 0.0, model.critical_crack.usage
         for _ in range(round(_STEPS / self.step_scale)):
-            before, start = self._gone, self._moved
-            excess = self._step(guess, safe, most)
+            excess = self._step(most)
             if isinstance(excess, End):
-                state.u[:] = self._rest + before
+                movement.return_to_last()
                 return excess
             # A point about to shed much would overstate the peak.
             if state.load < self.peak or excess < 1:
                 self.peak = max(self.peak, state.load)
                 yield state
-            gone, moved = self._gone, self._moved
+            moved = movement.moved
             self._furthest = max(self._furthest, moved)
             at_peak = moved if state.load >= self.peak else at_peak
             tail = moved + self._ahead > _LONG_TAIL[1] * (at_peak + self._ahead)
@@ -243,15 +241,14 @@ class Path:
             load = state.load + self.felt + self._weight
             self._headway.note(moved + self._ahead, load, _GROWTH * self.step_scale)
             step = _GROWTH * self._scale * max(1 - excess, -_LARGEST_RETREAT)
+            if step > 0 and self._is_below(_LONG_TAIL[0]) and model.has_failed():
+                step *= _HASTE
             now = moved, model.critical_crack.usage
             if not model.damage().sheared:
                 step = min(step, max(_room(last, now) / (moved + self._ahead), _CLOSEST))
             last = now
-            times = 1 + max(step * (1 + self._ahead / moved), -_LARGEST_RETRY)
-            # The change of shape in the last step, which moves no load, is likely to go on.
-            guess = (times + _PERSISTENCE * start / moved) * gone - _PERSISTENCE * before
-            safe = times * gone
-            self._feel(gone)
+            self._feel(movement.gone)
+            movement.go_on(1 + max(step * (1 + self._ahead / moved), -_LARGEST_RETRY))
         return End.STALLED
 
     def _lower_branch(self) -> Generator[Equilibrium, None, End]:
@@ -263,7 +260,7 @@ class Path:
             move = times * (self._furthest + self._ahead) - self._ahead
             if move > self._large_move or not self._rests_at(move):
                 return End.FALLEN
-            if np.abs(state.u - self._rest).max() > self._length:
+            if np.abs(state.u - self._movement.rest).max() > self._length:
                 return End.COLLAPSED  # under the constant forces
             if not self._is_below(_NEAR_PEAK):  # such long steps would overstate a second peak
                 return End.FALLEN
@@ -273,7 +270,7 @@ class Path:
 
     def _rests_at(self, move: float) -> bool:
         model, state = self.model, self.state
-        state.u += (move - (state.u - self._rest) @ state.pattern) * state.mode
+        state.u += (move - (state.u - self._movement.rest) @ state.pattern) * state.mode
         before = math.inf
         for _ in range(_ROUNDS):
             if not state.solve(_ROUGH * self._least_load):
@@ -294,26 +291,22 @@ class Path:
     def _is_below(self, share: float) -> bool:
         return self.state.load + self.felt < share * (self.peak + self.felt)
 
-    def _step(self, guess: Floats, safe: Floats, most: float) -> float | End:
+    def _step(self, most: float) -> float | End:
         """Solve and soften. Returns the load shed over that allowed, or why there is no step."""
-        model, state = self.model, self.state
-        start, usage = self._moved, model.critical_crack.usage
+        model, state, movement = self.model, self.state, self._movement
+        usage = model.critical_crack.usage
         for retries in range(_RETRIES + 1):
-            if not self._solve(guess, safe):
+            if not self._solve():
                 return End.STALLED
             model.commit()
             early = self._scale > self.step_scale and model.is_hairline() and state.load > self.peak
             scale = self._scale if early else self.step_scale
             model.soften(scale / self._scale)
-            self._gone = gone = state.u - self._rest
-            self._moved = moved = float(gone.dot(state.pattern))
-            forces = state.force.copy()
-            state.evaluate()
             load = max(state.load + self.felt, _LEAST_LOAD * (self.peak + self.felt))
-            shed = float(gone.dot(forces - state.force) / ((load + self._weight) * moved))
+            shed = float(movement.shed() / (load + self._weight))
             allowed = _SHEDDING * scale * (_HASTE if self._is_below(_NEAR_PEAK) else 1)
             allowed *= self._headway.slack
-            onward = 1 - start / moved
+            onward = 1 - movement.start / movement.moved
             rising = state.load > self.peak and onward > _STILL
             if model.critical_crack.usage > 1 > usage and onward < 2 * _CLOSEST:
                 return _OPENING  # the shear crack opens here, and no shorter step would shed less
@@ -324,7 +317,7 @@ class Path:
                 break
             model.undo()
             back = onward / 2 if rising else min(shed / 2, _LARGEST_RETRY)
-            guess = safe = (1 - back) * gone
+            movement.retry(1 - back)
         self._scale = scale
         return shed / allowed
 
@@ -334,11 +327,10 @@ class Path:
         peak = self.peak + self.felt
         return max(_FALLEN * peak, self._weight, _LEAST_LOAD * self.state.held)
 
-    def _solve(self, guess: Floats, safe: Floats) -> bool:
-        """Start from the extrapolated change of displacements, or else from a scaled one."""
+    def _solve(self) -> bool:
+        """Start from the extrapolated displacements, and failing that from scaled ones."""
         state, least_load = self.state, self._least_load
-        np.add(self._rest, guess, out=state.u)
         if state.solve(least_load):
             return True
-        np.add(self._rest, safe, out=state.u)
+        self._movement.fall_back()
         return state.factorise() and state.solve(least_load)
