@@ -6,6 +6,7 @@ validation/accuracy.py writes the record that this module reads.
 import json
 import math
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ _ROUNDING = 1e-3  # keeps a tested member inside the range after a change of uni
 
 Entry = dict[str, Any]
 """The statistics of one family's tests by one method, and the extent of those tests."""
+_STATISTICS, _scatter = itemgetter("n", "mean", "cov", "p05", "basis"), cache(Scatter)
 
 
 @cache
@@ -48,7 +50,7 @@ def scatter_of(method: str, family: Family | None) -> Scatter | None:
 
 
 def _own(entry: Entry) -> Scatter:
-    return Scatter(entry["n"], entry["mean"], entry["cov"], entry["p05"], entry["basis"])
+    return _scatter(*_STATISTICS(entry))
 
 
 def _together(families: dict[Any, Entry]) -> Scatter:
@@ -70,6 +72,8 @@ def out_of_range(entry: Entry, parameters: Parameters, units: System) -> list[st
     clauses, ranges = [], entry["ranges"]
     for key, value in parameters.numbers.items():
         low, high = ranges.get(key) or (value, value)
+        if low <= value <= high:
+            continue
         if not low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
             value_, low_, high_ = (shown(key, number, units) for number in (value, low, high))
             tests = (

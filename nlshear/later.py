@@ -1,8 +1,20 @@
 """Values that are worked out only if someone reads them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+
+
+class Each(Iterable[Item]):
+    """What a function yields for these arguments, whenever someone goes through it."""
+
+    def __init__(self, items: Callable[..., Iterator[Item]], *arguments: Any) -> None:
+        self._items, self._arguments = items, arguments
+
+    def __iter__(self) -> Iterator[Item]:
+        return self._items(*self._arguments)
 
 
 class Later(Mapping[str, Any]):

@@ -41,7 +41,7 @@ class Topic(Enum):
     SERVICE = auto()
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen class is slow to make
 class Note:
     """A warning or an assumption. `text` has a {} for each of `values`, if there are any."""
 
@@ -50,8 +50,9 @@ class Note:
     values: tuple[tuple[float, Dimension], ...] = ()
 
     def worded(self, units: System) -> str:
-        shown = (dimension.show(value, units) for value, dimension in self.values)
-        return self.text.format(*shown) if self.values else self.text
+        if not self.values:
+            return self.text
+        return self.text.format(*[dimension.show(value, units) for value, dimension in self.values])
 
 
 def assumed(text: str, *values: tuple[float, Dimension]) -> Note:

@@ -3,14 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nlshear.errors import InputError
-from nlshear.later import Later
 from nlshear.notes import FailureMode, Note, Quantity
 from nlshear.tabular import Row, Tabular, without
 from nlshear.units import FORCE, LENGTH, System
@@ -19,6 +17,7 @@ Status = Literal["ok", "not_converged", "not_applicable"]
 FORMAT_VERSION = 1
 _NAMED_SPANS = {"critical_span": "peak_shear", "factored_span": "factored_shear"}
 """The fields that name one span, and the field that holds the shear in it."""
+_LATER = ("details", "assumptions", "spans", *_NAMED_SPANS)
 _OPTIONAL_FIELDS: dict[str, Any] = {
     "spans": (),
     "critical_span": None,
@@ -66,7 +65,7 @@ class Scatter:
     """What the tests were."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)  # never changed, but a frozen class is slow to make
 class Response:
     """A back end's answer, in N, mm and MPa. Its loads are totals, held dead loads included."""
 
@@ -85,7 +84,7 @@ class Response:
     factored_span: Span | None = None
     """The span that governs at the factored load. `factored_shear` is its shear."""
     warnings: tuple[Note, ...] = ()
-    assumptions: tuple[Note, ...] = ()
+    assumptions: Iterable[Note] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     """The back end's own typed dictionary, with a `Quantity` for each value that has a unit."""
     live_factor: float | None = None
@@ -96,7 +95,7 @@ class Response:
     def but(self, **changes: Any) -> "Response":
         """`dataclasses.replace`, in a tenth of its time."""
         other = object.__new__(Response)
-        vars(other).update(vars(self), **changes)
+        other.__dict__ = self.__dict__ | changes
         return other
 
 
@@ -123,24 +122,32 @@ class Result(Tabular):
     details: Mapping[str, Any] = field(repr=False)
     scatter: Scatter | None = None
     _drawing: object = field(default=None, repr=False)
-    spans: tuple[Span, ...] = ()
-    critical_span: Span | None = None
-    factored_span: Span | None = None
+    # A plain default would be found on the class, and never reach `__getattr__`.
+    spans: tuple[Span, ...] = field(default_factory=tuple)
+    critical_span: Span | None = field(default_factory=type(None))
+    factored_span: Span | None = field(default_factory=type(None))
     live_factor: float | None = None
     _response: Response | None = field(default=None, repr=False)
     """The typed answer behind this one, for the studies. A stored result has none."""
 
-    def __post_init__(self) -> None:
-        if type(self.details) is Later:
-            vars(self)["_details"] = vars(self).pop("details")
-
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            """`details` becomes a dictionary when it is first read. A sweep never reads it."""
-            if name != "details" or "_details" not in vars(self):
+            """The fields that `finish` leaves out are made when they are first read."""
+            if name not in _LATER or (response := self._response) is None:
+                if name in _OPTIONAL_FIELDS:  # in a pickle that lacks it
+                    return _OPTIONAL_FIELDS[name]
                 raise AttributeError(f"'Result' object has no attribute '{name}'")
-            return vars(self).setdefault(name, self._details.whole)
+            found = getattr(response, name)
+            if name == "details":
+                found = convert(found, self.units)
+            elif name == "assumptions":
+                found = self._defaults + _worded(found, self.units)
+            elif name == "spans":
+                found = tuple(_in_units(span, self.units) for span in found)
+            else:
+                found = found and _in_units(found, self.units)
+            return vars(self).setdefault(name, found)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
@@ -204,14 +211,11 @@ def finish(
     seconds: float,
     scatter: Scatter | None = None,
 ) -> Result:
-    """Convert a back end's response to the user's units."""
+    """Convert a back end's response to the user's units, but for the fields of `_LATER`."""
     force, length = FORCE.size(units), LENGTH.size(units)
-
-    def in_units(span: Span) -> Span:
-        return Span(float(span.start) / length, float(span.end) / length, float(span.shear) / force)
-
     curve, mode = response.curve, response.failure_mode
-    return Result(
+    result = object.__new__(Result)
+    result.__dict__.update(
         method=method,
         units=units,
         status=response.status,
@@ -223,24 +227,26 @@ def finish(
         factored_load=_scaled(response.factored_load, force),
         factored_shear=_scaled(response.factored_shear, force),
         warnings=_worded(response.warnings, units),
-        assumptions=assumptions + _worded(response.assumptions, units),
         seconds=seconds,
-        details=Later(partial(convert, response.details, units)),
         scatter=scatter,
-        _drawing=response.drawing,
         live_factor=response.live_factor,
+        _defaults=assumptions,
+        _drawing=response.drawing,
         _response=response,
-        spans=tuple(map(in_units, response.spans)),
-        critical_span=response.critical_span and in_units(response.critical_span),
-        factored_span=response.factored_span and in_units(response.factored_span),
     )
+    return result
 
 
 def _scaled(value: float | None, size: float) -> float | None:
     return None if value is None else float(value) / size
 
 
-def _worded(notes: tuple[Note, ...], units: System) -> tuple[str, ...]:
+def _in_units(span: Span, units: System) -> Span:
+    force, length = FORCE.size(units), LENGTH.size(units)
+    return Span(float(span.start) / length, float(span.end) / length, float(span.shear) / force)
+
+
+def _worded(notes: Iterable[Note], units: System) -> tuple[str, ...]:
     return tuple({note.worded(units): None for note in notes}) if notes else ()
 
 

@@ -26,7 +26,7 @@ class Dimension:
 
     def size(self, system: System) -> float:
         """One unit of the system, in N, mm and MPa."""
-        return self.sizes[self.unit(system).lower()]
+        return self.sizes[(self.si if system == "SI" else self.us).lower()]
 
     def show(self, value: float, system: System) -> str:
         """An internal value as text in the user's units, to four figures."""

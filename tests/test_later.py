@@ -26,3 +26,12 @@ def test_unread_details_are_a_plain_dictionary_in_any_copy(copied):
     assert type(result.details) is type(result.details["along_curve"]) is dict
     assert json.loads(json.dumps(result.details)) == nlshear.analyse("s1m").to_dict()["details"]
     assert asdict(replace(result, _drawing=None, _response=None))["details"] == result.details
+
+
+def test_the_spans_and_the_assumptions_come_whole_in_any_copy_and_in_the_members_units():
+    result = nlshear.analyse("iii-1.85-03b-v")
+    for one in (pickle.loads(pickle.dumps(result)), replace(result, _response=None)):
+        assert [span.end for span in one.spans] == pytest.approx([71.41, 255.25])
+        assert one.critical_span == one.spans[0] and one.factored_span is None
+        assert "The deflection is read at x = 71.41 in." in one.assumptions
+        assert set(nlshear.load("iii-1.85-03b-v").assumptions) < set(one.assumptions)

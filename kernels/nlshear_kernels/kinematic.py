@@ -5,12 +5,12 @@ Units are N, mm and MPa. `offset` is Δc, the shear displacement of the critical
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlshear_kernels.cache import inlined
+from nlshear_kernels.cache import Function, Kernel, inlined
 from nlshear_kernels.cache import light_kernel as kernel
 
 Array = NDArray[np.float64]
@@ -29,8 +29,19 @@ COLUMNS = 14
 _CONTACT_YIELD = 0.04  # mm; the overlap at which the faces of a crack yield
 _LEAST_STRAIN_SHARE = 0.6  # of the bare bars' strain, however much the concrete stiffens them
 _TOLERANCE = 1e-10
+_NEAR = 1e-7  # of the shear; the secant's root is then within the tolerance, but for a kink
 _SECANT_STEPS = 8  # settle a smooth balance; at a kink, halving takes over
 _MOST_STEPS = 200
+
+
+class _Equation(Kernel):
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
+
+
+def equation(function: Function) -> Function:
+    """A function that kernels can call, and that stays plain Python for other callers."""
+    return cast(Function, _Equation(function, light=True))
 
 
 class Springs(NamedTuple):
@@ -84,11 +95,16 @@ class State(NamedTuple):
     contact_strength: float
 
 
+@equation
+def concrete_modulus(fc: float) -> float:
+    return 3320 * math.sqrt(fc) + 6900
+
+
 @inlined
 def concrete_stress(strain: float, fc: float) -> float:
     """Popovics's curve, with the steeper fall of strong concrete."""
     n = 0.8 + fc / 17
-    ratio = strain * ((3320 * math.sqrt(fc) + 6900) * (n - 1) / (fc * n))
+    ratio = strain * (concrete_modulus(fc) * (n - 1) / (fc * n))
     decay = 1.0 if ratio <= 1 else max(0.67 + fc / 62, 1.0)
     return fc * n * ratio / (n - 1 + math.pow(ratio, n * decay))
 
@@ -169,22 +185,26 @@ def _components(s: Springs, state: State, shear: float) -> Components:
 
 
 @kernel
-def _resistance(s: Springs, state: State, shear: float) -> float:
-    clz, interlock, stirrups, dowels = _components(s, state, shear)
-    return clz + interlock + stirrups + dowels
+def _resistance(
+    s: Springs, state: State, offset: float, shear: float
+) -> tuple[State, Components, float]:
+    """The state at a larger offset, and its components and their sum under this shear."""
+    ahead = _advanced(s, state, offset)
+    parts = _components(s, ahead, shear)
+    return ahead, parts, parts[0] + parts[1] + parts[2] + parts[3]
 
 
 @inlined
 def _balance(
     s: Springs, state: State, ceiling: float, guess: float, slope: float
 ) -> tuple[float, Components, float]:
-    """The shear under `ceiling` that equals its resistance, by secants within a bracket.
+    """The shear that equals its resistance, by secants within a bracket, or else the `ceiling`.
 
     With it come its components, and the slope of the surplus, with which the next can start.
     """
-    low, high, shear = 0.0, ceiling, min(guess, ceiling)
+    low, high, shear = 0.0, math.inf, min(guess, ceiling)
     before = excess = 0.0
-    step = 0
+    step, old = 0, (0.0, 0.0, 0.0, 0.0)
     while True:
         parts = _components(s, state, shear)
         surplus = parts[0] + parts[1] + parts[2] + parts[3] - shear
@@ -192,14 +212,29 @@ def _balance(
             low = shear
         else:
             high = shear
-        if min(abs(surplus), high - low) <= _TOLERANCE * shear or step == _MOST_STEPS:
+        if (
+            min(abs(surplus), high - low) <= _TOLERANCE * shear
+            or low == ceiling
+            or step > _MOST_STEPS
+        ):
             return shear, parts, slope if slope < 0 else -1.0
         if step:
             slope = (surplus - excess) / (shear - before)
         ahead = shear - surplus / slope
+        if step and slope < 0 and abs(ahead - shear) < _NEAR * shear and ahead < 0.999 * ceiling:
+            t = surplus / (excess - surplus)
+            a, b, c, d = parts
+            parts = (
+                a + t * (a - old[0]),
+                b + t * (b - old[1]),
+                c + t * (c - old[2]),
+                d + t * (d - old[3]),
+            )
+            return ahead, parts, slope
         if step >= _SECANT_STEPS or not low <= ahead < high or ahead == shear:
             ahead = (low + high) / 2 if high < math.inf else 2 * shear + surplus
-        before, excess, shear, step = shear, surplus, ahead, step + 1
+        before, excess, old = shear, surplus, parts
+        shear, step = min(ahead, ceiling), step + 1
 
 
 @inlined
@@ -213,16 +248,16 @@ def _advanced(s: Springs, state: State, offset: float) -> State:
 
 
 @kernel
-def _reaching(s: Springs, state: State, offset: float, shear: float) -> State:
+def _reaching(s: Springs, state: State, offset: float, shear: float) -> tuple[State, Components]:
     """The state, on the way to `offset`, in which the resistance reaches `shear`."""
     low, high = state.offset, offset
     for _ in range(32):
         middle = (low + high) / 2
-        if _resistance(s, _advanced(s, state, middle), shear) < shear:
+        if _resistance(s, state, middle, shear)[2] < shear:
             low = middle
         else:
             high = middle
-    return _advanced(s, state, high)
+    return _resistance(s, state, high, shear)[:2]
 
 
 @inlined
@@ -246,9 +281,9 @@ def greatest_resistance(s: Springs, offsets: Offsets, shear: float) -> float:
     offset, last, steps = offsets
     ratio, best = math.pow(last / offset, 1 / (steps - 1)), 0.0
     state = State(0.0, 0.0, 0.0, 0.0, 0.0, 1.0, contact_strength(s.fc))
-    for _ in range(int(steps)):
-        state, offset = _advanced(s, state, offset), offset * ratio
-        best = max(best, _resistance(s, state, shear))
+    for _step in range(int(steps)):
+        state, _, resistance = _resistance(s, state, offset, shear)
+        best, offset = max(best, resistance), offset * ratio
     return best
 
 
@@ -268,32 +303,27 @@ def trace(
     scale = peak / resistance * (1 + 10 * _TOLERANCE) if peak > 0 else 1.0
     state = State(0.0, 0.0, 0.0, 0.0, 0.0, scale, strength)
     yielding, drop = s.yield_shear, peak if scale > 1 else math.inf
-    count, most, slope = 1, 0.0, -1.0
+    count, most, slope, dropping = 1, 0.0, -1.0, False
     shear = rise = bend = 0.0  # the last shear, and its first and second differences
-    for _ in range(int(steps)):
-        while True:
-            event = min(yielding, drop, limit)
-            ahead = _advanced(s, state, offset)
-            if event == math.inf or _resistance(s, ahead, event) < event:
-                break
-            state, shear, rise, bend = _reaching(s, state, offset, event), event, 0.0, 0.0
-            state = _record(s, state, event, _components(s, state, event), rows[count])
-            count, most = count + 1, max(most, event)
-            if event == limit:
-                return rows[:count], most
-            if event == yielding:
-                yielding = math.inf
-            else:
-                drop = math.inf
-                state = State(state[0], state[1], state[2], state[3], state[4], 1.0, strength)
-                shear, parts, slope = _balance(s, state, event, event, -1.0)
-                state = _record(s, state, shear, parts, rows[count])
-                count += 1
+    while steps and (count == 1 or shear < limit):
+        event = shear if dropping else min(yielding, drop, limit)
+        ahead = state if dropping else _advanced(s, state, offset)
         guess = max(shear + rise + bend, shear / 2)
         found, parts, slope = _balance(s, ahead, event, guess, slope)
         shear, rise, bend = found, found - shear, found - shear - rise
+        if dropping:
+            dropping, rise, bend = False, 0.0, 0.0
+        elif found < event:
+            offset, steps = offset * ratio, steps - 1
+        else:
+            (ahead, parts), rise, bend = _reaching(s, state, offset, event), 0.0, 0.0
+            if event == yielding:
+                yielding = math.inf
+            else:
+                dropping, drop, scale = True, math.inf, 1.0
         state = _record(s, ahead, shear, parts, rows[count])
-        count, most, offset = count + 1, max(most, shear), offset * ratio
+        state = State(state[0], state[1], state[2], state[3], state[4], scale, strength)
+        count, most = count + 1, max(most, shear)
     return rows[:count], most
 
 

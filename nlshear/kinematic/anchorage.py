@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from nlshear.body.plane import Anchorage
 from nlshear.kinematic.built import Built, Shares, remembered
-from nlshear.kinematic.section import bending, layers_of
+from nlshear.kinematic.section import bending
 from nlshear.kinematic.spans import CrackSpan
 from nlshear.mechanics.bond import development_length
 from nlshear.member.section import BarLayer
 from nlshear.member.statics import Actions
+from nlshear_kernels.kinematic_span import arching
 
 _WEB_SECTIONS = 9  # along a web, beside those at which a layer's share changes its slope
 _RUNS = 5  # of the cracks tried through each; the moment on the bars is flat near the worst
@@ -109,9 +110,9 @@ def cracks_through(span: CrackSpan, x: float, sagging: bool) -> Iterator[Crack]:
     However heavy they are, struts at 45° shift the moment by half a depth.
     """
     ahead, depth = (span.end_x if sagging else span.support_x) - x, span.section.depth
-    arching = span.arching if sagging == span.sagging and not span.gap else 0.0
-    per_length = arching * span.stirrup_stress * span.section.width
-    runs = evenly(depth, depth + arching * abs(ahead), _RUNS) if arching else [depth]
+    arch = arching(span) if sagging == span.sagging and not span.gap else 0.0
+    per_length = arch * span.stirrup_stress * span.section.width
+    runs = evenly(depth, depth + arch * abs(ahead), _RUNS) if arch else [depth]
     for longest, stirrups in ((depth / 2, 0.0), *((run, per_length) for run in runs)):
         run = min(longest, abs(ahead))
         yield Crack(x, x + math.copysign(run, ahead), sagging, stirrups * run**2 / 2)
@@ -122,7 +123,7 @@ def tie_shares(beam: Built, span: CrackSpan, applied: Actions, as_published: boo
 
     The stirrups' help is judged at the bending strength of all the bars, where it counts least.
     """
-    layers, most = layers_of(beam, span.sagging), bending(span.section).ultimate
+    layers, most = beam.layers[span.sagging], bending(span.section).ultimate
     load = most / (abs(applied.moment(span.hinge_x)) or span.shear * span.length)
     choices = [developed(beam, span.hinge_x, as_published)]
     for x in places_between(beam, span.foot_edge_x, span.hinge_x):
@@ -134,6 +135,6 @@ def tie_shares(beam: Built, span: CrackSpan, applied: Actions, as_published: boo
     def stiffness(shares: Shares) -> float:
         above = beam.height / 2
         pairs = zip(shares, layers, strict=True)
-        return sum(share * bars.area * bars.depth for share, bars in pairs if bars.depth > above)
+        return sum(share * area * depth for share, (depth, area, _) in pairs if depth > above)
 
     return min(choices, key=stiffness)

@@ -1,10 +1,8 @@
 """The back end: every shear span by one form of the theory, and the critical one reported."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import cache, partial
-from operator import attrgetter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +23,7 @@ from nlshear.kinematic.redistribution import compatibility_of
 from nlshear.kinematic.section import NEARLY_ALL, SAME
 from nlshear.kinematic.shape import Drawing
 from nlshear.kinematic.steel import steel_assumptions
+from nlshear.later import Each
 from nlshear.mechanics.bond import bond_strength
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
@@ -34,6 +33,7 @@ from nlshear.member.statics import Actions, at_load, spans
 from nlshear.notes import FailureMode, Mode, Note, Topic, assumed
 from nlshear.result import Curve, Response, Span
 from nlshear.units import FORCE, LENGTH, STRESS
+from nlshear_kernels import kinematic_beam
 from nlshear_kernels.cache import announced
 from nlshear_kernels.kinematic import (
     CLZ,
@@ -44,10 +44,9 @@ from nlshear_kernels.kinematic import (
     STRAIN,
     Springs,
     at_failure,
-    greatest_resistance,
     trace,
 )
-from nlshear_kernels.kinematic_beam import crack_curve, deform, joined, movements, tabulated
+from nlshear_kernels.kinematic_span import SectionNumbers, SpanNumbers, full_form
 
 PLATES_LET_GO = True
 _PULLED = 1e-4  # of the load; a support that pulls more is all that keeps the beam from overturning
@@ -61,18 +60,20 @@ def prepare(member: Member, variant: str) -> None:
 
 @cache
 def _load_kernels(variant: str) -> None:
-    springs, ones, table = Springs(30.0, *[1.0] * 15), np.ones(7), np.ones((1, COLUMNS))
+    springs, ones, table = Springs(30.0, *[1.0] * 15), np.ones(6), np.ones((1, COLUMNS))
     with announced("Compiling the 2PKT kernel."):
         if variant == "original":
             at_failure(springs, 1.0, 1.0)
-            return
-        rows, _ = trace(springs, (1.0, 2.0, 2.0), np.inf, 0.0, 0.0)
-        if variant == "full":
-            rows = joined(rows, (1.0, 1.0, 1.0, 1.0, 1.0, 1.0), 1.0, 1.0, (1.0, 1.0), 1.0, 1.0)
-            greatest_resistance(springs, (1.0, 2.0, 2.0), 1.0)
-            tabulated(ones[:1], ones[:0], 1, 1, ones, ones[:0])
-            movements(table, crack_curve(rows, 0), table[:, :1].copy(), ones[:1], rows)
-            deform(table, table, table)
+        elif variant == "extended":
+            trace(springs, (1.0, 2.0, 2.0), np.inf, 0.0, 0.0)
+        else:
+            section = *[30.0] * (len(SectionNumbers._fields) - 1), (1.0, 1.0, 1.0)
+            span = (1.0,) * (len(SpanNumbers._fields) - 1)
+            full_form(section, span, CALIBRATED[:], 1.0, 1.0, True, 1e-3)
+            kinematic_beam.tabulated(ones[:1], ones[:0], 1, 1, (1.0,) * 7, ones[:0])
+            curve = kinematic_beam.crack_curve(table, 0)
+            kinematic_beam.deflections(table, curve, table, ones[:1], table, 0, ones)
+            kinematic_beam.deform(table, curve, table)
 
 
 def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> Response:
@@ -97,7 +98,6 @@ def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> 
     found = (_full if extended else _published)(beam, history, actions, every)
     course, failure, deflection = found.course, found.failure, found.deflection
     shear = history.loading.shear_in(failure.span, course.load)
-    assumptions = *found.assumptions, *steel_assumptions(beam, course.crack.span)
     return Response(
         "ok",
         peak_load=course.load.item(course.peak),
@@ -108,13 +108,14 @@ def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> 
         failure_mode=found.mode,
         curve=Curve(deflection, course.load, shear) if len(shear) > 1 else None,
         warnings=(*warnings, *found.warnings, *skipped, *coverage.left_out(history)),
-        assumptions=(*assumptions, *map(assumed, _assumptions(beam.member, history, extended))),
+        assumptions=Each(_assumed, history, found, extended),
         details=details_of(history, course, found.responses, failure, found.gauge_x),
         drawing=Drawing(history, course),
     )
 
 
-class _Found(NamedTuple):
+@dataclass(slots=True)
+class _Found:
     """What differs between the forms."""
 
     course: Course
@@ -124,7 +125,6 @@ class _Found(NamedTuple):
     deflection: Array
     gauge_x: float
     warnings: list[Note]
-    assumptions: list[Note]
 
 
 def _full(beam: Built, history: History, actions: Actions, every: tuple[Span, ...]) -> _Found:
@@ -160,22 +160,14 @@ def _full(beam: Built, history: History, actions: Actions, every: tuple[Span, ..
             "other details are those of the nearest span that has one."
         )
         warnings.append(Note(Topic.MODEL, text))
-    point = f"x = {LENGTH.show(x, beam.member.units)}"
     if deflection.item(course.peak) <= 0:
         text = (
-            f"The beam does not move down at {point}, where the deflection is read. Choose another "
+            "The beam does not move down at x = {}, where the deflection is read. Choose another "
             "point with [gauge]."
         )
-        warnings.append(Note(Topic.MODEL, text))
-    assumptions = [assumed(f"The deflection is read at {point}.")]
-    if not beam.all_developed:
-        text = (
-            "Bars develop by a mean bond stress of {}, and a hook halves their length. That is no "
-            "code's check of anchorage, and presumes enough cover against splitting."
-        )
-        assumptions.append(assumed(text, (bond_strength(beam.fc), STRESS)))
+        warnings.append(Note(Topic.MODEL, text, ((x, LENGTH),)))
     mode = limit.mode if limited else _mode(critical)
-    return _Found(course, responses, failure, mode, deflection, x, warnings, assumptions)
+    return _Found(course, responses, failure, mode, deflection, x, warnings)
 
 
 def _published(beam: Built, history: History, actions: Actions, every: tuple[Span, ...]) -> _Found:
@@ -186,15 +178,9 @@ def _published(beam: Built, history: History, actions: Actions, every: tuple[Spa
     deflection = course.mean_strain * span.length * critical.geometry.cot + course.rows[:, OFFSET]
     if len(deflection) > 1:
         deflection = deflection - deflection[0]
-    point = f"The deflection is read at x = {LENGTH.show(span.load_x, beam.member.units)}"
-    if len(beam.loads) > 1 or len({round(other.span.length) for other in responses}) > 1:
-        point += ". It is that of the critical shear span alone, as published"
-    failure, mode = failure_along(actions, every, critical), _CLZ_CRUSHING
-    warnings, read = (
-        [*_where_published_misleads(beam.member, history, critical)],
-        assumed(f"{point}."),
-    )
-    return _Found(course, responses, failure, mode, deflection, span.load_x, warnings, [read])
+    failure = failure_along(actions, every, critical)
+    warnings = [*_where_published_misleads(beam.member, history, critical)]
+    return _Found(course, responses, failure, _CLZ_CRUSHING, deflection, span.load_x, warnings)
 
 
 def _above_own_weight(response: SpanResponse) -> SpanResponse:
@@ -211,7 +197,7 @@ def _above_own_weight(response: SpanResponse) -> SpanResponse:
     rows, first = response.rows, int((shear > weight).argmax())
     fallen = ((shear[response.peak :] < weight).nonzero()[0][:1] + response.peak).tolist()
     kept = rows[first : fallen[0] if fallen else None]
-    return replace(response, rows=np.vstack([crossing(first), kept, *map(crossing, fallen)]))
+    return response.with_rows(np.vstack([crossing(first), kept, *map(crossing, fallen)]))
 
 
 def _with_nothing_left(response: SpanResponse, limit: Limit) -> SpanResponse:
@@ -220,7 +206,7 @@ def _with_nothing_left(response: SpanResponse, limit: Limit) -> SpanResponse:
     rows = np.concatenate([response.rows[: end + 1], response.rows[end : end + 1]])
     rows[-1, CLZ:] *= response.span.permanent_shear / rows[-1, SHEAR]
     rows[-1, SHEAR] = response.span.permanent_shear
-    return replace(response, rows=rows)
+    return response.with_rows(rows)
 
 
 def _mode(response: SpanResponse) -> FailureMode:
@@ -277,11 +263,25 @@ def _where_published_misleads(
         yield Note(Topic.UNSEEN, text)
 
 
+def _assumed(history: History, found: _Found, extended: bool) -> Iterator[Note]:
+    beam, text = history.loading.beam, "The deflection is read at x = {}."
+    lengths = {round(other.span.length) for other in found.responses}
+    if not extended and (len(beam.loads) > 1 or len(lengths) > 1):
+        text += " It is that of the critical shear span alone, as published."
+    yield assumed(text, (found.gauge_x, LENGTH))
+    if extended and not beam.all_developed:
+        text = (
+            "Bars develop by a mean bond stress of {}, and a hook halves their length. That is no "
+            "code's check of anchorage, and presumes enough cover against splitting."
+        )
+        yield assumed(text, (bond_strength(beam.fc), STRESS))
+    yield from steel_assumptions(beam, found.course.crack.span)
+    yield from map(assumed, _assumptions(beam.member, history, extended))
+
+
 def _assumptions(beam: Beam, history: History, extended: bool) -> Iterator[str]:
-    for span in history.final.spans:
-        if not (span.outermost or span.gap):
-            yield "Several loads on one side of a support act as one at their resultant."
-            break
+    if not all(span.outermost or span.gap for span in history.final.spans):
+        yield "Several loads on one side of a support act as one at their resultant."
     if beam.distributed_loads and extended:
         yield (
             "The weakest diagonal crack is searched for. Distributed load between the support and "
@@ -307,5 +307,5 @@ def _assumptions(beam: Beam, history: History, extended: bool) -> Iterator[str]:
             "fails with its first span. The deflection leaves out that from self-weight and "
             "settlements."
         )
-    elif any(map(attrgetter("settlement"), beam.supports)):
+    elif any(support.settlement for support in beam.supports):
         yield "The settlement tilts the beam and changes no force. The deflection leaves it out."

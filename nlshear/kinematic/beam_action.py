@@ -1,39 +1,14 @@
-"""A span before its diagonal crack forms, and its strength as a beam."""
+"""A span's strength as a beam, with bars or without."""
 
 from nlshear.kinematic.section import TiedSection
 from nlshear.kinematic.spans import CrackSpan, Gap
-from nlshear.mechanics.critical_crack import critical_crack_shear
-from nlshear.mechanics.mcft import LEAST_STIRRUP_STRESS, Web, sectional_shear
-from nlshear_kernels.kinematic_beam import Cantilever
+from nlshear_kernels.kinematic_span import sectional_shears
 
 _PLAIN = 0.5  # of ft, where no bars hold a crack; shrinkage and size may take the rest
 
 
 def sectional_strength(span: CrackSpan) -> float:
     return sectional_shears(span)[1]
-
-
-def sectional_shears(span: CrackSpan) -> tuple[float, float]:
-    """The shear at which the critical crack forms, and that with what the stirrups add.
-
-    Fewer than the least stirrups do not hold that crack closed, and add only a share.
-    """
-    section, stress, arm = span.section, span.stirrup_stress, span.arm
-    web = Web(
-        section.effective_width,
-        section.depth,
-        section.fc,
-        section.aggregate_size,
-        section.tie_stiffness,
-        stress / section.left,
-        max(span.reach - span.plate, 0.0),
-    )
-    cracking = critical_crack_shear(web, arm - section.depth / 2)
-    if not stress:
-        return cracking, cracking
-    held = sectional_shear(web, arm - span.plate - section.lever_arm)
-    share = min(stress / LEAST_STIRRUP_STRESS, 1.0)
-    return cracking, cracking + share * max(held - cracking, 0.0)
 
 
 def proven_load(span: CrackSpan) -> float:
@@ -55,7 +30,3 @@ def _cracking_load(span: CrackSpan) -> float:
 def plain_moment(section: TiedSection) -> float:
     """The moment that the section is trusted with when no bars cross its cracks."""
     return _PLAIN * section.ft * section.width * section.height**2 / 6
-
-
-def cantilever(span: CrackSpan) -> Cantilever:
-    return span.length, span.arm, span.section.shear_strain, *span.section.flexibility

@@ -7,7 +7,6 @@ from nlshear.errors import NotApplicable
 from nlshear.kinematic.beam_action import proven_load
 from nlshear.kinematic.built import Built
 from nlshear.kinematic.history import OWN_WEIGHT, History
-from nlshear.kinematic.limits import bearing_stresses
 from nlshear.kinematic.section import NEARLY_ALL
 from nlshear.kinematic.spans import CrackSpan, Gap
 from nlshear.member.base import Member
@@ -21,6 +20,8 @@ _AS_BUILT = (Feature.BAR_ENDS, Feature.FLANGE, Feature.SETTLEMENT)
 _NO_FORCE = 1.0  # N; a settlement that causes less only tilts the beam
 _WIDEST_SPACING = 0.6  # of the depth; a steep crack may pass between stirrups farther apart
 _WIDEST_LEGS = 600.0  # mm across the width, as in ACI 318-19, Table 9.7.6.2.2
+_INDIRECT, _CONFINEMENT, _WIDTH = map(attrgetter, ("indirect", "confinement", "plate_width"))
+_REVERSED, _SEARCHED = attrgetter("span.reverse_moment"), attrgetter("span.searched")
 
 
 def covered_beam(member: Member, extended: bool) -> Built:
@@ -50,7 +51,8 @@ def require_covered(history: History) -> list[Note]:
     for run in (final,) if dead is final else (final, dead):
         if not history.loading.redundants and min(run.statics.applied.reactions) < 0:
             require_bearing(run.beam.member)
-        _require_solid_web(run.beam, run.spans)
+        if run.beam.member.openings:
+            _require_solid_web(run.beam, run.spans)
     for run in (final,) if before is final else (before, final):
         if len(run.gaps) == len(run.spans):
             raise _nothing_covered(run.beam, run.spans)
@@ -140,7 +142,7 @@ def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
             "2PKT sees only the web, and takes the hangers as able to lift each load to its top. "
             "Hangers, ledge ties, punching and shear friction often fail first: check them by stm."
         )
-    if any(map(attrgetter("indirect"), beam.supports)):
+    if any(map(_INDIRECT, beam.supports)):
         yield (
             "An indirect support is taken as a plate. That holds only if hangers in the "
             "supporting member lift the whole reaction and the tie is anchored: check both by stm."
@@ -157,9 +159,9 @@ def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
             "settlement change them much in a deep beam: check by 2pkt or fe."
         )
     plates = (*beam.supports, *beam.loads)
-    if any(map(attrgetter("confinement"), plates)):
+    if any(map(_CONFINEMENT, plates)):
         yield "Confining steel under a plate is ignored, which is on the safe side."
-    if min(map(attrgetter("plate_width"), plates)) < NEARLY_ALL * beam.section.width:
+    if min(map(_WIDTH, plates)) < NEARLY_ALL * beam.section.width:
         yield (
             "A plate is narrower than the beam. Splitting across the width and torsion are not "
             "checked: use stm."
@@ -168,7 +170,7 @@ def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
 
 def left_out(history: History) -> Iterator[Note]:
     """Features of the beam that the theory does not model, or that no test has checked."""
-    beam, statics, load = history.final.beam, history.final.statics, history.peak_load
+    beam, load = history.final.beam, history.peak_load
     redistributes = bool(history.loading.redundants)
     if names := extensions(history):
         listed = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
@@ -181,7 +183,7 @@ def left_out(history: History) -> Iterator[Note]:
         yield Note(Topic.UNSEEN, text)
     for text in _stirrup_layout(beam.member):
         yield Note(Topic.UNSAFE, text)
-    for x, spread, stress, permanent in bearing_stresses(beam, statics):
+    for x, spread, stress, permanent in history.final.bearings:
         if (ratio := (stress * load + permanent) / beam.fc) > spread:
             text = (
                 f"The plate at x = {{}} bears at {ratio:.2f} f'c at the peak. Without confining "
@@ -193,18 +195,19 @@ def left_out(history: History) -> Iterator[Note]:
 def extensions(history: History) -> list[str]:
     """Those beyond a simple span on which the result rests."""
     names = ["continuous beams"] if history.loading.redundants else []
-    if any(map(attrgetter("span.reverse_moment"), history.final.responses)):
+    if any(map(_REVERSED, history.final.responses)):
         names.append("double curvature")
-    if any(map(attrgetter("span.searched"), history.final.responses)):
+    if any(map(_SEARCHED, history.final.responses)):
         names.append("distributed load")
     return names
 
 
 def _stirrup_layout(beam: Beam) -> Iterator[str]:
     """The effective depth and the cage's width are taken as 0.9 of the section's."""
-    stirrups, depth = beam.stirrups, 0.9 * beam.section.height
-    if stirrups is None:
+    stirrups = beam.stirrups
+    if stirrups is None or not (stirrups.spacing or stirrups.leg_spacing):
         return
+    depth = 0.9 * beam.section.height
     if stirrups.spacing and stirrups.spacing > _WIDEST_SPACING * depth:
         yield (
             "The stirrups are so far apart that the crack may miss them. They still count in "

@@ -5,20 +5,16 @@ Only the critical span fails. The rest of the beam unloads with it, which causes
 
 from bisect import bisect
 from collections.abc import Sequence
-from operator import neg
 
 import numpy as np
 
 from nlshear.kinematic.built import Built
 from nlshear.kinematic.deformation import (
     Spring,
-    chord_work,
-    chords,
     continuity_springs,
     crack_springs,
     hinge_springs,
     open_cracks,
-    slip_work,
     table_of,
     yield_load,
 )
@@ -26,12 +22,11 @@ from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.history import Course, History
 from nlshear.kinematic.spans import CrackSpan
 from nlshear.member.statics import Actions
-from nlshear_kernels.kinematic import ADDED_TURN, BEAM_TURN, OFFSET
-from nlshear_kernels.kinematic_beam import FOLLOWS, FOLLOWS_UP, FORCES, movements
+from nlshear_kernels import kinematic_beam
 
 
 def deflections(history: History, course: Course, places: Sequence[float]) -> Array:
-    """A row for each place, and a column for each of the course's loads.
+    """Of the full form: a row for each place, and a column for each of the course's loads.
 
     They are measured from the line through the two supports nearest to the place.
     """
@@ -47,40 +42,40 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
         else:
             springs += crack_springs(run.statics, other)
     peak_load = load.item(course.peak)
-    if yielding := [one for one in run.spans if not proportional or yield_load(one) < peak_load]:
-        springs += hinge_springs(beam, run.statics, yielding)
+    for one in run.spans:
+        if not proportional or yield_load(one) < peak_load:
+            springs += hinge_springs(beam, run.statics, [one])
     if loading.redundants:
         springs += continuity_springs(beam, run.statics, run.spans)
 
     # The critical span follows its own rows. So does its action as a beam, which on the way up is
     # also among the beam's springs.
-    real, virtual = loading.cases(), [_unit_load(beam, x) for x in places]
-    blank = [0.0] * (FORCES - 2 + len(real))
-    as_a_beam = [chord_work(span, span.sagging, unit) for unit in virtual]
-    rest = [FOLLOWS, BEAM_TURN, *blank, *as_a_beam]
-    rest += FOLLOWS_UP, BEAM_TURN, *blank, *map(neg, as_a_beam)
-    for one in (span, *twins):
-        kind = FOLLOWS if one is span else FOLLOWS_UP
-        rest += kind, ADDED_TURN, *blank, *[_turn_work(one, unit) for unit in virtual]
-        rest += kind, OFFSET, *blank, *[slip_work(one, unit) for unit in virtual]
+    virtual: list[Actions] = []
+    works: list[float] = []
+    for x in places:
+        virtual.append(unit := _unit_load(beam, x))
+        own, turning, slipping = _works(span, unit), 0.0, 0.0
+        for twin in twins:
+            _, turn, slip = _works(twin, unit)
+            turning, slipping = turning + turn, slipping + slip
+        works += *own, -own[0], turning, slipping
 
-    table, curves = table_of(beam, span.section, springs, real, virtual, places[:1], rest)
-    factors = loading.factors(np.maximum.accumulate(load[: course.peak + 1]))
-    moved = movements(table, curves, factors, load, course.rows)
-    found: Array = table[:, -len(places) :].T.dot(moved)
-    return found
+    table, curves = table_of(beam, span.section, springs, loading.cases(), virtual, places[:1])
+    return kinematic_beam.deflections(
+        table, curves, loading.factors(load), load, course.rows, course.peak, np.array(works)
+    )
 
 
-def _turn_work(span: CrackSpan, virtual: Actions) -> float:
-    work = 0.0
-    for sagging, share in chords(span):
-        work += share * chord_work(span, sagging, virtual)
-    return work
+def _works(span: CrackSpan, virtual: Actions) -> tuple[float, float, float]:
+    """Per unit of the span's turn as a beam, of the turn that its chords add, and of Δc."""
+    sagging, hogging = virtual.moment(span.load_x), -virtual.moment(span.support_x)
+    tie, second = (sagging, hogging) if span.sagging else (hogging, sagging)
+    return tie, tie + span.second_chord * second, (sagging + hogging) / span.length
 
 
 def _unit_load(beam: Built, x: float) -> Actions:
     """A unit load at x, carried by the two supports nearest to it on a simple span."""
-    supports = [support.x for support in beam.supports]
+    supports = beam.xs
     bay = bisect(supports, x, 1, len(supports) - 1)
     left, right = supports[bay - 1], supports[bay]
     share, reactions = (x - left) / (right - left), [0.0] * len(supports)

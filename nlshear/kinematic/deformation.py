@@ -19,7 +19,7 @@ from nlshear.kinematic.limits import cut_offs
 from nlshear.kinematic.loading import Effect
 from nlshear.kinematic.proportional import weakest
 from nlshear.kinematic.published import SpanResponse
-from nlshear.kinematic.section import HARDENING, Bending, TiedSection, bending, section_of, ties_of
+from nlshear.kinematic.section import Bending, TiedSection, bending, section_of, ties_of
 from nlshear.kinematic.spans import CrackSpan, Statics
 from nlshear.member.statics import Actions
 from nlshear_kernels.kinematic_beam import (
@@ -30,6 +30,7 @@ from nlshear_kernels.kinematic_beam import (
     crack_curve,
     tabulated,
 )
+from nlshear_kernels.kinematic_span import HARDENING
 
 _LIFTED = 1e5  # a pulled support's flexibility, over that of the whole uncracked beam
 _NO_CURVE = np.zeros((0, 3))
@@ -54,14 +55,13 @@ def table_of(
     real: list[Actions],
     virtual: Sequence[Actions],
     cuts: Iterable[float] = (),
-    rest: Iterable[float] = (),
 ) -> tuple[Array, Array]:
     """The kernel's table and its cracks' curves: the beam without diagonal cracks, at Gauss points
-    between its forces and `cuts`; the `springs`; and the `rest` of the table, row after row."""
-    ends = {*cuts, *[plate.x for plate in beam.supports + beam.loads]}
+    between its forces and `cuts`, and the `springs`."""
+    ends = beam.places.union(cuts)
     if beam.lines:
         ends |= {x for line in beam.lines for x in (line.start, line.end)}
-        ends |= {(left.x + right.x) / 2 for left, right in pairwise(beam.supports)}
+        ends |= {(left + right) / 2 for left, right in pairwise(beam.xs)}
     edges = sorted(ends)
     forces: list[float] = []
     for case, actions in enumerate((*real, *virtual)):
@@ -77,11 +77,9 @@ def table_of(
             curves.append(spring.curve)
             count += len(spring.curve)
         others += count, *map(spring.force, real), *map(spring.work, virtual)
-    others += rest
 
-    first, *inner, last = beam.supports
-    hogs = bool(inner or beam.member.self_weight or edges[0] < first.x or edges[-1] > last.x)
-    law = np.array((*_flexibility(beam, beam.every, fallback, hogs), fallback.shear_strain))
+    hogs = beam.is_weighed or [edges[0], edges[-1]] != beam.xs
+    law = *_flexibility(beam, beam.every, fallback, hogs), fallback.shear_strain
     table = tabulated(
         np.array(edges, float),
         np.array(forces, float),
@@ -113,7 +111,7 @@ def open_cracks(responses: list[SpanResponse]) -> list[SpanResponse]:
     sides: dict[tuple[float, bool], list[SpanResponse]] = {}
     for response in responses:
         sides.setdefault(response.span.side, []).append(response)
-    return [weakest(cracks) if len(cracks) > 1 else cracks[0] for cracks in sides.values()]
+    return responses if len(sides) == len(responses) else [*map(weakest, sides.values())]
 
 
 def slip_work(span: CrackSpan, virtual: Actions) -> float:

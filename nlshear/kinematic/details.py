@@ -19,6 +19,7 @@ from nlshear.notes import Quantity
 from nlshear.result import Span
 from nlshear.units import ANGLE, AREA, FORCE, LENGTH, RATIO
 from nlshear_kernels import kinematic as column
+from nlshear_kernels.kinematic_span import shape_factor
 
 _SERIES = {
     "clz": (column.CLZ, FORCE),
@@ -97,7 +98,7 @@ def _details(
             "clz_size": Quantity(geometry.clz_length * geometry.sine, LENGTH),
             "dowel_length": Quantity(geometry.dowel_length, LENGTH),
             "stirrup_area": Quantity(geometry.stirrup_area, AREA),
-            "shape_factor": geometry.shape_factor,
+            "shape_factor": shape_factor(geometry.cot),
         },
         "at_peak": {
             key: Quantity(np.asarray(one.value)[peak], one.dimension)

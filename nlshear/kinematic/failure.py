@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from nlshear.kinematic.built import Built
 from nlshear.kinematic.limits import Limit
@@ -14,7 +14,8 @@ _NEARLY_EVEN = 0.95  # of the moment at a hinge; its bars first yield at about t
 _SLACK = 1e-5  # mm; a place this near the end of a span is at it
 
 
-class Failure(NamedTuple):
+@dataclass(slots=True)
+class Failure:
     """The beam at its peak."""
 
     x: float
@@ -52,7 +53,7 @@ def failure_at(
 def _yielding(beam: Built, actions: Actions, every: tuple[Span, ...], x: float) -> Iterator[float]:
     """The loads that a hinge at x reaches. Between loads the moment may be nearly even."""
     span = span_at(every, x)
-    supports = [support.x for support in beam.supports]
+    supports = beam.xs
     for load in beam.loads:
         bounds = (
             span.start < x - _SLACK and x + _SLACK < span.end and load.x in (span.start, span.end)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import compress, product
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nlshear.kinematic.anchorage import (
     Crack,
@@ -19,9 +19,8 @@ from nlshear.kinematic.anchorage import (
 )
 from nlshear.kinematic.beam_action import plain_moment
 from nlshear.kinematic.built import Built, Shares, remembered
-from nlshear.kinematic.section import SAME, Bending, TiedSection, bending, section_of, stretched
+from nlshear.kinematic.section import SAME, Bending, TiedSection, bending, section_of
 from nlshear.kinematic.spans import CrackSpan, Statics
-from nlshear.member.plates import Plate
 from nlshear.member.statics import Actions
 from nlshear.notes import FailureMode, Mode
 
@@ -43,6 +42,9 @@ _ORDER = (_BEARING, _CRACKING, _BRITTLE, _YIELDING, _CUT_OFF, PULL_OUT, _WEB_CRU
 """Of failures at one load, the first here is named."""
 
 
+Bearing = tuple[float, float, float, float]
+"""A plate's x, its gain in strength for being narrower than the beam, and its stress per unit of
+load and from weight."""
 _Reached = tuple[float, FailureMode, float]
 """A total load at which one place fails, how, and its x."""
 
@@ -58,7 +60,9 @@ class Limit(NamedTuple):
         return self.mode in (_YIELDING, _BRITTLE)
 
 
-def first_limit(beam: Built, statics: Statics, spans: list[CrackSpan]) -> Limit:
+def first_limit(
+    beam: Built, statics: Statics, spans: list[CrackSpan], bearings: list[Bearing]
+) -> Limit:
     """The lowest total load at which something other than a diagonal crack fails."""
     limits = _bending_elsewhere(beam, statics, spans)
     at_spans: list[_Reached] = []
@@ -72,7 +76,7 @@ def first_limit(beam: Built, statics: Statics, spans: list[CrackSpan]) -> Limit:
             )
         at_spans.append((span.load_at(web_strength(span.section)), _WEB_CRUSHING, span.failure_x))
     limits = at_spans + limits
-    for x, spread, stress, permanent in bearing_stresses(beam, statics):
+    for x, spread, stress, permanent in bearings:
         strength = min(_BEARING_STRENGTH * spread, _MOST_BEARING_STRENGTH)
         limits.append(((strength * beam.fc - permanent) / stress, _BEARING, x))
     if not limits:  # the loads hang on a ledge, right at indirect supports
@@ -89,27 +93,24 @@ def first_limit(beam: Built, statics: Statics, spans: list[CrackSpan]) -> Limit:
     return Limit(least, first, tuple(places))
 
 
-def bearing_stresses(beam: Built, statics: Statics) -> list[tuple[float, float, float, float]]:
-    """For each plate that presses on the web: its x, its gain in bearing strength for being
-    narrower than the beam, and its stress per unit of load and from weight."""
-    found, section = [], beam.section
-
-    def bears(plate: Plate, force: float, weight: float, flange: float) -> None:
+def bearing_stresses(beam: Built, statics: Statics) -> list[Bearing]:
+    """Of each plate that presses on the web."""
+    found, (applied, permanent), count = [], statics, len(beam.supports)
+    plates: tuple[Any, ...] = beam.supports if beam.member.ledge else beam.supports + beam.loads
+    for index, plate in enumerate(plates):
+        length, width = plate.plate, plate.plate_width
+        area, spread = length * width, 1.0
+        if index >= count:
+            force, weight = plate.rising, 0.0
+            if flange := beam.section.flange_thickness:  # spreads at 45° down to the web
+                area = min(area, (length + 2 * flange) * beam.width)
+        else:
+            force = 0.0 if plate.indirect else applied.reactions[index]
+            weight = permanent.reactions[index]
+        if width < beam.width:
+            spread = min(math.sqrt(beam.width / width), 2.0)
         if force > 0:
-            length, width = plate.plate, plate.plate_width
-            area, spread = length * width, 1.0
-            if flange:  # spreads at 45° down to the web
-                area = min(area, (length + 2 * flange) * section.width)
-            if width < section.width:
-                spread = min(math.sqrt(section.width / width), 2.0)
             found.append((plate.x, spread, force / area, weight / area))
-
-    applied, permanent = statics
-    for index, support in enumerate(beam.supports):
-        if not support.indirect:
-            bears(support, applied.reactions[index], permanent.reactions[index], 0.0)
-    for load in () if beam.member.ledge else beam.loads:
-        bears(load, load.rising, 0.0, section.flange_thickness)
     return found
 
 
@@ -182,14 +183,16 @@ def _strength_of(
 
 def _stretched(beam: Built, sagging: bool, shares: Shares) -> Shares:
     """The shares of the layers in the tension half."""
-    return tuple(compress(shares, stretched(beam, sagging)))
+    return tuple(compress(shares, beam.stretched[sagging]))
 
 
 def _between_tips(beam: Built, statics: Statics, spans: list[CrackSpan]) -> list[_Demand]:
     """At the other supports and loads, and between them."""
-    tips, plates = {span.hinge_x for span in spans if span.plate > 0}, beam.supports + beam.loads
-    places = {plate.x for plate in plates} - tips
-    if beam.lines or beam.member.self_weight or _is_rusted_in_part(beam):
+    tips = {span.hinge_x for span in spans if span.plate > 0}
+    places = beam.places - tips
+    in_part = beam.has_rusted_web and any(steel.stretch for steel in beam.member.web_steel)
+    if beam.lines or beam.is_weighed or in_part:
+        plates = beam.supports + beam.loads
         along = evenly(beam.start, beam.end, _BENDING_SECTIONS)
         for at, half in [(plate.x, plate.plate / 2) for plate in plates if plate.x in tips]:
             along = [x for x in along if not -half <= x - at <= half]
@@ -202,10 +205,6 @@ def _between_tips(beam: Built, statics: Statics, spans: list[CrackSpan]) -> list
             shares = beam.every if beam.all_developed else developed(beam, x)
             demands.append(_Demand(x, sagging, abs(moment), weight, shares))
     return demands
-
-
-def _is_rusted_in_part(beam: Built) -> bool:
-    return beam.has_rusted_web and any(steel.stretch for steel in beam.member.web_steel)
 
 
 def _at_bar_ends(beam: Built, statics: Statics, spans: list[CrackSpan]) -> Iterator[_Demand]:
@@ -242,7 +241,7 @@ def _weakened_web(
     found = []
     for x in places_between(beam, *web):
         if is_weakened(beam, x, _stretched(beam, sagging, shares := developed(beam, x))):
-            each = zip(stretched(beam, sagging), shares, at_tip, strict=True)
+            each = zip(beam.stretched[sagging], shares, at_tip, strict=True)
             found.append((x, tuple(here if low else there for low, here, there in each)))
     return found
 
@@ -259,7 +258,7 @@ class CutOff(NamedTuple):
 
 def cut_offs(beam: Built, statics: Statics, spans: list[CrackSpan]) -> list[CutOff]:
     """In each face, between each two point forces, where bars that end first yield or slip."""
-    edges = sorted(plate.x for plate in (*beam.supports, *beam.loads))
+    edges = sorted(beam.places)
     applied = _over_plates(beam, statics.applied)
     first: dict[tuple[int, bool], tuple[float, Crack, Bending]] = {}
     for demand in () if beam.all_developed else _at_bar_ends(beam, statics, spans):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from nlshear.result import Span
 
 Effect = Callable[[Actions], Any]
 """A shear, a moment or a reaction, or an array of them. It is linear in the forces."""
+_NO_LOAD, _NO_MOMENTS = np.zeros(1), np.zeros((1, 0))
 
 
 @dataclass(slots=True, eq=False)
@@ -33,8 +33,8 @@ class Loading:
     weight: Actions
     redundants: tuple[Actions, ...] = ()
     """The reactions that give a unit moment over one inner support, and none over the others."""
-    loads: Array = field(default_factory=np.zeros(1).copy)
-    moments: Array = field(default_factory=np.zeros((1, 0)).copy)
+    loads: Array = field(default_factory=lambda: _NO_LOAD)
+    moments: Array = field(default_factory=lambda: _NO_MOMENTS)
     """The redundants' sizes, in a row for each of `loads`."""
 
     @property
@@ -59,7 +59,7 @@ class Loading:
             rows[:0] = [np.interp(load, self.loads, moments) for moments in self.moments.T]
         if weighed and self.weight.lines:
             rows.append(np.ones(np.shape(load)))
-        return np.array(rows)
+        return np.array(rows) if len(rows) > 1 else np.asarray(load)[np.newaxis]
 
     def effect(self, of: Effect, load: Array | float, weighed: bool = False) -> Array:
         """At each total load, in rows. Only if `weighed` does it have what the self-weight gives
@@ -69,11 +69,11 @@ class Loading:
 
     def shear_in(self, span: Span, load: Array) -> Array:
         """The greatest in a shear span, as a magnitude."""
-        left = np.abs(self.effect(methodcaller("shear", span.start + SLACK / 2), load, True))
-        if not (self.beam.lines or self.weight.lines):
-            return left
-        right = self.effect(methodcaller("shear", span.end - SLACK / 2), load, True)
-        greatest: Array = np.maximum(left, np.abs(right))
+        ends = span.start + SLACK / 2, span.end - SLACK / 2
+        if len(self.cases()) == 1:
+            return load * max(map(abs, map(self.rising.shear, ends)))
+        shears = self.effect(lambda actions: [*map(actions.shear, ends)], load, weighed=True)
+        greatest: Array = np.abs(shears).max(axis=1)
         return greatest
 
     def at(self, load: float) -> tuple[Built, Statics]:

@@ -1,12 +1,13 @@
 """A beam whose forces all rise together: each span's response, and the load at which it fails."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from operator import attrgetter
 
 from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.full import full
-from nlshear.kinematic.limits import Limit, first_limit
+from nlshear.kinematic.limits import Bearing, Limit, bearing_stresses, first_limit
 from nlshear.kinematic.published import SpanResponse, extended, original
 from nlshear.kinematic.search import governing, with_chords
 from nlshear.kinematic.section import SAME
@@ -16,6 +17,7 @@ from nlshear.kinematic.stretches import spans_of, stretches_of
 
 _SLENDER = 3.0  # the a/d beyond which a span is no deep beam
 _SAME_ARM = 1e-3  # mm; moments per unit of load that differ by less are equal
+_GAP, _PEAK_LOAD = attrgetter("gap"), attrgetter("peak_load")
 _PUBLISHED = {"original": original, "extended": extended}
 
 
@@ -30,10 +32,9 @@ class Proportional:
     """Of the weakest crack in each span that the form covers."""
     capacity: float
     """The total load, if the other spans hold."""
-    gaps: list[CrackSpan] = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.gaps = [span for span in self.spans if span.gap]
+    gaps: list[CrackSpan]
+    """The spans that the form does not cover."""
+    bearings: list[Bearing]
 
 
 def proportional(beam: Built, statics: Statics, variant: str, constants: Constants) -> Proportional:
@@ -44,13 +45,14 @@ def proportional(beam: Built, statics: Statics, variant: str, constants: Constan
         cracks = [span for span in spans if not span.gap]
     else:
         spans, cracks = spans_and_cracks(beam, statics, constants)
-    limit = first_limit(beam, statics, spans)
+    bearings = bearing_stresses(beam, statics)
+    limit = first_limit(beam, statics, spans, bearings)
     responses: list[SpanResponse] = []
     least, options = math.inf, beam.member.kinematic
     for span in cracks if limit.load > 0 else ():
         for one in responses:
             if span.is_like(one.span):  # a pair of mirror images is solved once
-                one = SpanResponse(span, one.geometry, one.rows, one.sectional, one.stirrups_break)
+                one = one.of_twin(span)
                 break
         else:
             most = span.shear_at(limit.load)
@@ -58,7 +60,8 @@ def proportional(beam: Built, statics: Statics, variant: str, constants: Constan
         responses.append(one)
         least = min(least, one.peak_load)
     capacity = least if form and responses else min(least, limit.load)
-    return Proportional(beam, statics, spans, limit, responses, capacity)
+    gaps = [*filter(_GAP, spans)]
+    return Proportional(beam, statics, spans, limit, responses, capacity, gaps, bearings)
 
 
 def spans_and_cracks(
@@ -73,13 +76,14 @@ def spans_and_cracks(
 
 
 def weakest(responses: list[SpanResponse]) -> SpanResponse:
-    """Of equally weak cracks, the one with most shear, and then with most moment."""
-    least = min([response.peak_load for response in responses]) * (1 + SAME)
-    first, *equal = [response for response in responses if response.peak_load <= least]
-    for one in equal:
-        more = one.span.shear - first.span.shear
-        if more > SAME or (more > -SAME and one.span.moment > first.span.moment + _SAME_ARM):
-            first = one
+    """Of equally weak cracks, the one with most shear, then with most moment, then the first."""
+    first = min(responses, key=_PEAK_LOAD)
+    least = first.peak_load * (1 + SAME)
+    for one in reversed(responses):
+        if one.peak_load <= least:
+            more = one.span.shear - first.span.shear
+            if more > SAME or (more > -SAME and one.span.moment > first.span.moment - _SAME_ARM):
+                first = one
     return first
 
 

@@ -1,27 +1,17 @@
 """The two published forms: Mihaylov, Bentz and Collins (2013), and Mihaylov's extension."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nlshear.kinematic.geometry import Array, Geometry, geometry_of
-from nlshear.kinematic.section import concrete_modulus
+from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.spans import CrackSpan
-from nlshear.member.materials import STEEL_MODULUS
 from nlshear.member.options import KinematicOptions
-from nlshear_kernels.kinematic import (
-    MEAN_STRAIN,
-    OFFSET,
-    SHEAR,
-    Offsets,
-    Springs,
-    at_failure,
-    trace,
-)
+from nlshear_kernels.kinematic import MEAN_STRAIN, OFFSET, SHEAR, at_failure, trace
+from nlshear_kernels.kinematic_span import Geometry, geometry_of, offsets_of, springs_of
 
 _LAST_OFFSET = 0.03  # of the depth, at least, in the extended form; the shear has long fallen
-_STEPS = 200.0
 _DOWEL_STRESS_LIMIT = 500.0  # MPa, in the original form
 
 
@@ -30,18 +20,29 @@ class SpanResponse:
     """`rows` has the kernel's columns, in the order of loading."""
 
     span: CrackSpan
-    geometry: Geometry
     rows: Array
+    peak: int
+    """The row of the greatest shear."""
+    peak_load: float
+    clz_length: float
+    published: bool = True
     sectional: bool = False
     """Whether beam action sets the peak."""
     stirrups_break: bool = False
     """Whether they have begun to when the shear falls from its peak."""
-    peak: int = field(init=False)
-    peak_load: float = field(init=False)
 
-    def __post_init__(self) -> None:
-        self.peak = int(self.rows[:, SHEAR].argmax())
-        self.peak_load = self.span.load_at(self.rows.item(self.peak, SHEAR))
+    def of_twin(self, span: CrackSpan) -> "SpanResponse":
+        rest = self.clz_length, self.published, self.sectional, self.stirrups_break
+        return SpanResponse(span, self.rows, self.peak, self.peak_load, *rest)
+
+    def with_rows(self, rows: Array) -> "SpanResponse":
+        peak = int(rows[:, SHEAR].argmax())
+        peak_load = self.span.load_at(rows.item(peak, SHEAR))
+        return replace(self, rows=rows, peak=peak, peak_load=peak_load)
+
+    @property
+    def geometry(self) -> Geometry:
+        return geometry_of(self.span, self.clz_length, self.published)
 
     @property
     def mean_strain(self) -> Array:
@@ -68,7 +69,7 @@ class SpanResponse:
 def original(span: CrackSpan, options: KinematicOptions) -> SpanResponse:
     """The one state in which the loading zone crushes."""
     geometry, fc = _geometry(span, options), span.section.fc
-    springs = springs_of(span, geometry, options)
+    springs = springs_of(span, geometry, options.dowel_action)
     springs = springs._replace(
         contact_density=0.0,
         limit_aggregate_size=span.section.aggregate_size * min(max((70 - fc) / 10, 0.0), 1.0),
@@ -77,51 +78,23 @@ def original(span: CrackSpan, options: KinematicOptions) -> SpanResponse:
     )
     offset = 0.0105 * geometry.clz_length * geometry.cot
     rows = at_failure(springs, offset, 1.43 * fc**0.8)[np.newaxis]
-    return SpanResponse(span, geometry, rows)
+    return response_of(span, geometry.clz_length, rows)
 
 
 def extended(span: CrackSpan, options: KinematicOptions) -> SpanResponse:
     """The whole response of the cracked span, with an elastic tie."""
     geometry = _geometry(span, options)
-    springs = springs_of(span, geometry, options)
+    springs = springs_of(span, geometry, options.dowel_action)
     rows, _ = trace(
         springs, offsets_of(springs, _LAST_OFFSET * span.section.depth), math.inf, 0.0, 0.0
     )
-    return SpanResponse(span, geometry, rows)
-
-
-def springs_of(span: CrackSpan, geometry: Geometry, options: KinematicOptions) -> Springs:
-    """The springs of the extended form. Eqs. 1, 11, 12, 17 and 19 to 22."""
-    section, clz, dowel = span.section, geometry.clz_length, geometry.dowel_length
-    diameter, bars = section.bar_diameter, section.bar_count
-    return Springs(
-        fc=section.fc,
-        aggregate_size=section.aggregate_size,
-        clz_area=geometry.shape_factor * section.effective_width * clz * geometry.sine**2,
-        clz_strain_per_offset=1 / (3 * clz * geometry.cot),
-        strain_per_shear=span.arm / (section.tie_stiffness * section.lever_arm),
-        tie_yield_strain=section.fy / STEEL_MODULUS,
-        width_per_strain=dowel / (2 * geometry.crack_sine),
-        crack_sine=geometry.crack_sine,
-        crack_cosine=geometry.crack_sine * geometry.crack_cot,
-        interlock_area=0.18 * section.effective_width * section.depth,
-        stirrup_force=geometry.stirrup_area * span.stirrup_fy,
-        stirrup_yield_strain=span.stirrup_fy / STEEL_MODULUS,
-        stirrup_strain_per_strain=0.25 * geometry.crack_cot**2 / 0.45,
-        stirrup_strain_per_offset=1 / (0.45 * section.depth),
-        dowel_stiffness=bars * 12 * STEEL_MODULUS * math.pi * diameter**4 / (64 * dowel**3),
-        dowel_force=options.dowel_action * bars * section.fy * diameter**3 / (3 * dowel),
-    )
-
-
-def offsets_of(springs: Springs, least_end: float) -> Offsets:
-    """Steps of Δc in equal ratios, from the loading zone's first strain until it is crushed."""
-    fc = springs.fc
-    n = 0.8 + fc / 17
-    at_strength = fc / concrete_modulus(fc) * n / (n - 1) / springs.clz_strain_per_offset
-    first = min(0.02 * at_strength, least_end / 1000)
-    return first, max(25 * at_strength, least_end), _STEPS
+    return response_of(span, geometry.clz_length, rows)
 
 
 def _geometry(span: CrackSpan, options: KinematicOptions) -> Geometry:
-    return geometry_of(span, options.clz_scale * max(span.plate, 3 * span.section.aggregate_size))
+    clz_length = options.clz_scale * max(span.plate, 3 * span.section.aggregate_size)
+    return geometry_of(span, clz_length, True)
+
+
+def response_of(span: CrackSpan, clz_length: float, rows: Array) -> SpanResponse:
+    return SpanResponse(span, rows, 0, 0.0, clz_length).with_rows(rows)

@@ -6,7 +6,8 @@ from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.full import shear_strength
 from nlshear.kinematic.spans import CrackSpan
 from nlshear.kinematic.steel import with_its_steel, with_stirrups
-from nlshear.kinematic.stretches import LONGEST_PLATE, Stretch
+from nlshear.kinematic.stretches import Stretch
+from nlshear_kernels.kinematic_span import LONGEST_PLATE
 
 _LEAST_EXPOSURE = 0.1  # no crack is ten times as weak as the one at its span's other end
 _STEEPEST = 0.5  # of the height, from a support to the top of its crack; nearer, the web crushes
@@ -18,9 +19,10 @@ _HALVINGS = 4  # of the step, round the weakest crack; its load is then within a
 def with_chords(stretch: Stretch, constants: Constants) -> list[CrackSpan]:
     """The stretch's spans, with their steel. A small moment on a bare face is left to bending."""
     beam, statics = stretch.side.beam, stretch.side.statics
-    spans = [with_its_steel(beam, statics, span, constants) for span in stretch.spans()]
+    spans = stretch.spans()
     if len(spans) == 1 and not spans[0].reverse_moment:
-        return spans
+        return [with_its_steel(beam, statics, spans[0], constants)]
+    spans = [with_its_steel(beam, statics, span, constants) for span in spans]
     spans = [span for span in spans if not span.is_bare or span.exposure == 1]
     return [_with_second_chord(span, spans) for span in spans]
 
@@ -38,10 +40,13 @@ def _with_second_chord(span: CrackSpan, ends: list[CrackSpan]) -> CrackSpan:
 
 def governing(stretch: Stretch, ends: list[CrackSpan], constants: Constants) -> list[CrackSpan]:
     """For each of the stretch's spans `ends` that can fail, its weakest crack."""
-    tied = [span for span in ends if not span.gap]
-    if stretch.side.beam.lines:
-        tied = [crack for span in tied if (crack := _weakest(stretch, span, ends, constants))]
-    return [span for span in tied if span.exposure > _LEAST_EXPOSURE]
+    cracks = []
+    for span in ends:
+        if not span.gap:
+            crack = _weakest(stretch, span, ends, constants) if stretch.side.beam.lines else span
+            if crack and crack.exposure > _LEAST_EXPOSURE:
+                cracks.append(crack)
+    return cracks
 
 
 def _weakest(

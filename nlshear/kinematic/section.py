@@ -6,10 +6,8 @@ from typing import NamedTuple
 from nlshear.kinematic.built import Built, Shares, remembered
 from nlshear.mechanics.flexure import CRUSHING_STRAIN, plastic_moment
 from nlshear.member.materials import STEEL_MODULUS
-from nlshear.member.section import Layer
-
-HARDENING = 0.08 / 0.05
-"""Gain in moment per unit of plastic strain: the least of class B steel, 8 % at 5 %."""
+from nlshear_kernels.kinematic import concrete_modulus
+from nlshear_kernels.kinematic_span import HARDENING
 
 SAME = 1e-7  # loads that differ by less are equal
 NEARLY_ALL = 0.999  # of a width or an area; the rest is the rounding of a change of units
@@ -54,14 +52,13 @@ class TiedSection:
         self.web_bar_ratio = web_bars.ratio if web_bars else 0.0
         self.web_bar_fy = web_bars.fy if web_bars else 0.0
 
-        self.layers: list[Layer] = []
+        self.layers: list[tuple[float, float, float]] = []
         self.slips = False
         """Whether bars in its tension half are developed only in part."""
         area = moment = force = count = 0.0
-        for index, layer in enumerate(layers_of(beam, sagging)):
-            depth, size, fy = layer
+        for index, (depth, size, fy) in enumerate(beam.layers[sagging]):
             share = developed[index]
-            self.layers.append(layer if share == 1 else Layer(depth, share * size, fy))
+            self.layers.append((depth, share * size, fy))
             if depth > height / 2:
                 self.slips |= 0 < share < 1
                 size *= tie[index]
@@ -86,15 +83,6 @@ class TiedSection:
         """Per unit of shear, without diagonal cracks."""
 
 
-def concrete_modulus(fc: float) -> float:
-    return 3320 * math.sqrt(fc) + 6900
-
-
-@remembered
-def layers_of(beam: Built, sagging: bool) -> tuple[Layer, ...]:
-    return beam.section.layers(sagging)
-
-
 def section_of(
     beam: Built,
     sagging: bool,
@@ -104,16 +92,10 @@ def section_of(
 ) -> TiedSection:
     """The section under a moment of this sign. By default its bars are fully developed, and it has
     the published tie: all the tension half."""
-    return _section(beam, sagging, developed or beam.every, tie or stretched(beam, sagging), left)
+    return _section(beam, sagging, developed or beam.every, tie or beam.stretched[sagging], left)
 
 
 _section = remembered(TiedSection)
-
-
-@remembered
-def stretched(beam: Built, sagging: bool) -> Shares:
-    """1 for each layer in the tension half, and 0 for the others."""
-    return tuple([float(layer.depth > beam.height / 2) for layer in layers_of(beam, sagging)])
 
 
 @remembered
@@ -122,15 +104,17 @@ def ties_of(beam: Built, sagging: bool, shares: Shares) -> list[Shares]:
 
     Bars high in the web add little force to a tie, and take much from its depth.
     """
-    middle = beam.height / 2
-    below = [layer.depth - middle for layer in layers_of(beam, sagging)]
-    whole = min(max(below), _WHOLE_FROM * beam.height - middle)
+    layers, middle = beam.layers[sagging], beam.height / 2
+    whole = min(max(layers)[0], _WHOLE_FROM * beam.height) - middle
     ties: list[Shares] = []
-    tie, top = [0.0] * len(below), math.inf
-    for level, index in sorted(zip(below, range(len(below)), strict=True), reverse=True):
-        if level > 0 and shares[index]:
-            tie[index] = shares[index] * min(level / whole, 1.0)
-            ties[len(ties) - (level == top) :], top = [tuple(tie)], level
+    tie, top = [0.0] * len(layers), math.inf
+    for index in sorted(range(len(layers)), key=layers.__getitem__, reverse=True):
+        if (level := layers[index][0] - middle) > 0 and shares[index]:
+            tie[index] = shares[index] if level >= whole else shares[index] * level / whole
+            if level == top:
+                ties.pop()
+            ties.append(tuple(tie))
+            top = level
     return ties
 
 
@@ -138,7 +122,7 @@ def bending(section: TiedSection) -> Bending:
     """The bars, and the horizontal web steel between the tie and its mirror image."""
     if section.bending:
         return section.bending
-    layers: list[tuple[float, float, float]] = [*section.layers]
+    layers = section.layers.copy()
     depth, _, fy = max(layers)
     if section.web_bar_ratio:
         cover = section.height - depth

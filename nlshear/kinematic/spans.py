@@ -13,7 +13,6 @@ from nlshear.kinematic.section import TiedSection
 from nlshear.member.statics import Actions
 
 _INSIDE = 1e-3  # mm; more than any rounding of a position
-NO_ARCH_COT = 2.5  # beyond this the span turns from a deep beam into a slender one, over 1.0
 DOUBLE_CURVATURE = 0.25  # the lesser end moment, over the greater, from which both ends count
 
 
@@ -110,11 +109,6 @@ class CrackSpan:
     def hinge_x(self) -> float:
         """Of the greatest moment."""
         return self.end_x if self.sagging else self.support_x
-
-    @property
-    def arching(self) -> float:
-        """From 1 in a deep span to 0 in a slender one."""
-        return min(max(1 + NO_ARCH_COT - self.reach / self.section.height, 0.0), 1.0)
 
     @property
     def foot_x(self) -> float:

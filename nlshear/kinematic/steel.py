@@ -1,16 +1,17 @@
 """The steel that counts in a span, so that adding or moving bars causes no step."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from operator import itemgetter
 
 from nlshear.kinematic.anchorage import developed, tie_shares
 from nlshear.kinematic.beam_action import plain_moment, sectional_strength
-from nlshear.kinematic.built import Built, Shares
+from nlshear.kinematic.built import Built, Shares, remembered
 from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.full import shear_strength
 from nlshear.kinematic.limits import web_strength
-from nlshear.kinematic.section import NEARLY_ALL, bending, section_of, ties_of
+from nlshear.kinematic.section import NEARLY_ALL, TiedSection, bending, section_of, ties_of
 from nlshear.kinematic.spans import CrackSpan, Gap, Statics
 from nlshear.notes import Note, assumed
 
@@ -35,23 +36,31 @@ def with_its_steel(
     if span.is_bare:
         return span
     span = with_stirrups(beam, span)
-    at_hinge, shares = _developed(beam, statics, span, as_published=False)
-    left, ties = beam.concrete_between(*span.web_x), ties_of(beam, span.sagging, shares)
-    sections = [section_of(beam, span.sagging, at_hinge, tie, left) for tie in ties]
-    if not sections or bending(sections[0]).ultimate < plain_moment(span.section):
+    at_hinge, shares = _developed(beam, statics, span, False)
+    sections = _sections(beam, span.sagging, at_hinge, shares, beam.concrete_between(*span.web_x))
+    if not sections:
         return span.but(gap=Gap.NO_TIE)
-
-    def strength(choice: CrackSpan) -> float:
-        if choice.gap:
-            return sectional_strength(choice)
-        return min(
-            shear_strength(choice, beam.member.kinematic, constants), web_strength(choice.section)
-        )
-
-    if sections == [span.section]:
-        return span
+    if len(sections) == 1:
+        return span if sections[0] is span.section else span.but(section=sections[0])
     choices = [span.but(section=section) for section in sections]
-    return max(choices, key=strength) if len(choices) > 1 else choices[0]
+    return max(choices, key=partial(_strength, beam, constants))
+
+
+@remembered
+def _sections(
+    beam: Built, sagging: bool, at_hinge: Shares, shares: Shares, left: float
+) -> list[TiedSection]:
+    """One for each tie; none where the bars are no stronger than plain concrete."""
+    sections = []
+    for tie in ties_of(beam, sagging, shares):
+        sections.append(section_of(beam, sagging, at_hinge, tie, left))
+    return sections if sections and bending(sections[0])[1] >= plain_moment(sections[0]) else []
+
+
+def _strength(beam: Built, constants: Constants, span: CrackSpan) -> float:
+    if span.gap:
+        return sectional_strength(span)
+    return min(shear_strength(span, beam.member.kinematic, constants), web_strength(span.section))
 
 
 def _developed(

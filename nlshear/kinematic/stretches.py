@@ -13,7 +13,6 @@ from nlshear.kinematic.spans import DOUBLE_CURVATURE, CrackSpan, Gap, Statics
 from nlshear.mechanics.roots import last_where
 from nlshear.member.statics import Actions
 
-LONGEST_PLATE = 0.75  # of the height; a longer plate makes the loading zone no larger
 _SLACK = 1e-6  # mm; a load this near a support stands on it
 _NO_SHEAR = 1e-7  # of the total load
 _NO_MOMENT = 1e-6  # of the span's other end moment
@@ -42,7 +41,7 @@ class Side:
         self.beam, self.statics, self.published = beam, statics, published
         self.applied, self.direction, self.total = statics.applied, ahead, total
         self.support, self.reaction = beam.supports[index], self.applied.reactions[index]
-        self.x = x = self.support.x
+        self.x = x = beam.xs[index]
         self.hogging = -self.applied.moment(x)
         following = (
             beam.supports[index + ahead] if -1 < index + ahead < len(beam.supports) else None
@@ -129,9 +128,10 @@ class Stretch:
         """The cracks to all the load beyond its start, which reach to where the shear ends."""
         if self.side.published:
             return [self._as_published() if self.points else self._unloaded()]
-        sagging = self.crack(self.start, True, math.inf)
-        hogging = self.crack(self.start, False, math.inf) if self.side.hogging > 0 else None
-        return [*filter(None, (sagging, hogging))]
+        spans = [span] if (span := self.crack(self.start, True, math.inf)) else []
+        if self.side.hogging > 0 and (span := self.crack(self.start, False, math.inf)):
+            spans.append(span)
+        return spans
 
     def crack(self, start: float, sagging: bool, longest: float) -> CrackSpan | None:
         """The crack that passes under the load before `start`, if a moment of that sign opens it.
@@ -236,7 +236,7 @@ class Stretch:
         web = x + ahead * side.support.plate / 2, tip
         stirrup_ratio, stirrup_fy = beam.stirrups_between(*web)
         weight_shear = weight_moment = 0.0
-        if any(permanent.reactions):
+        if beam.is_weighed:
             weight_shear = max(side.shear(start, permanent), 0.0)
             weight_moment = max(permanent.moment(end) if sagging else -permanent.moment(x), 0.0)
         return CrackSpan(
@@ -258,9 +258,9 @@ class Stretch:
 def stretches_of(beam: Built, statics: Statics, published: bool = False) -> list[Stretch]:
     """From left to right by their supports, and outward from each support."""
     found = []
-    for index, support in enumerate(beam.supports):
+    for index, x in enumerate(beam.xs):
         for ahead in (-1, 1):
-            if (total := ahead * statics.applied.shear(support.x + ahead * _SLACK / 2)) > _NO_SHEAR:
+            if (total := ahead * statics.applied.shear(x + ahead * _SLACK / 2)) > _NO_SHEAR:
                 found += Side(beam, statics, index, ahead, total, published).stretches()
     return found
 

@@ -74,16 +74,14 @@ def _corroded(table: Any) -> dict[str, Steel]:
     """By their dotted keys, of which the table's own is empty."""
     found: dict[str, Steel] = {}
     values = table.__dict__
-    for name in _steel_keys(table.__class__):
-        if not (value := values[name]):
-            continue
+    for name in filter(values.get, _steel_keys(table.__class__)):
         if name == "loss":
             return {"": table}
-        many = type(value) is tuple
+        many = type(value := values[name]) is tuple
         for index, part in enumerate(value if many else (value,)):
-            if within := _corroded(part):
+            if any(map(part.__dict__.get, _steel_keys(part.__class__))):
                 key = f"{name}.{index}" if many else name
-                found |= {f"{key}.{rest}".rstrip("."): steel for rest, steel in within.items()}
+                found |= {f"{key}.{at}".rstrip("."): steel for at, steel in _corroded(part).items()}
     return found
 
 

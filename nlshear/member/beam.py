@@ -12,7 +12,7 @@ from nlshear.body.shapes import SLACK
 from nlshear.member.base import Member
 from nlshear.member.corrosion import concrete_left
 from nlshear.member.ledge import Ledge
-from nlshear.member.loads import DistributedLoad, Load
+from nlshear.member.loads import DistributedLoad, Load, Sized
 from nlshear.member.materials import KeyedBars, PathBars, WebSteel, combined
 from nlshear.member.openings import Opening
 from nlshear.member.plates import Support
@@ -87,6 +87,10 @@ class Beam(Member):
     overhang_right: Gap = 0.0
 
     @property
+    def applied_loads(self) -> tuple[Sized, ...]:
+        return super().applied_loads if self.truss else self.loads + self.distributed_loads
+
+    @property
     def start(self) -> float:
         return self.supports[0].x - self.overhang_left
 
@@ -145,10 +149,10 @@ class Beam(Member):
         Given their `development` lengths, the layers have only the area that is developed at x.
         """
         section, height, bars = self.section, self.section.height, self.bars
-        if x is not None:
+        if x is not None and (development or self.soffit or not _are_whole_at(bars, x)):
             x = min(max(x, self.start), self.end)
             height = self.height_at(x)
-            bars = tuple([layer for bar in bars if (layer := self._layer_at(bar, x, development))])
+            bars = tuple(filter(None, (self._layer_at(bar, x, development) for bar in bars)))
         flange = section.flange_width, section.flange_thickness
         return CrossSection(section.width, height, bars, *flange)
 
@@ -209,3 +213,10 @@ class Beam(Member):
     def _rust_at(self, x: float) -> float:
         level = self.web_bars.between(x, x).lost if self.web_bars else 0.0
         return level + sum(steel.lost for steel in self._sets_at(x))
+
+
+def _are_whole_at(bars: tuple[BarLayer, ...], x: float) -> bool:
+    for bar in bars:  # noqa: SIM110, as a generator would take twice as long
+        if bar.loss or not bar.start <= x <= bar.end:
+            return False
+    return True

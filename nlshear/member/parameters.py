@@ -43,6 +43,7 @@ AS_BUILT = (
 )
 """The features that a model must say that it takes. A round plate is a square one to them all."""
 _ORDER = tuple(Feature)
+_ROUND = {"diameter", "x"}  # the keys of a round plate
 
 
 def refuse_features(
@@ -92,7 +93,7 @@ def _as_built(member: Member) -> Iterator[Feature]:
 
 def _of_any(member: Member) -> Iterator[Feature]:
     for contact in (*getattr(member, "supports", ()), *member.applied_loads):
-        if contact.given("diameter") and contact.given("x"):
+        if contact.__pydantic_fields_set__ >= _ROUND:
             yield Feature.ROUND_PLATE
     if member.truss:
         yield Feature.OWN_TRUSS
@@ -121,5 +122,8 @@ def _of_beam(beam: Beam) -> Iterator[Feature]:
             yield Feature.NARROW_PLATES
         if plate.confinement:
             yield Feature.CONFINEMENT
-    if max([bar.depth for bar in beam.bars], default=0.0) <= section.height / 2:
+    for bar in beam.bars:
+        if bar.depth > section.height / 2:
+            break
+    else:
         yield Feature.NO_BOTTOM_BARS

@@ -110,7 +110,7 @@ class Layer(NamedTuple):
     fy: float
 
 
-def lumped(layers: Iterable[Layer]) -> Layer:
+def lumped(layers: Iterable[tuple[float, float, float]]) -> Layer:
     """Layers as one of the same area and yield force, at the centroid of their area."""
     total = moment = force = 0.0
     for depth, area, fy in layers:
@@ -137,6 +137,8 @@ class CrossSection:
     @property
     def inertia(self) -> float:
         """Of the concrete alone, about its centroid."""
+        if not self.flange_width:
+            return self.width * self.height**3 / 12
         area, centroid = self.block(self.height)
         about_top = self.width * self.height**3 + self._outstands * self.flange_thickness**3
         return about_top / 3 - area * centroid**2
@@ -170,5 +172,8 @@ class CrossSection:
 
     def tie(self, sagging: bool = True) -> Layer | None:
         """All the bars in the half that such a moment stretches, as one layer."""
-        stretched = [layer for layer in self.layers(sagging) if layer.depth > self.height / 2]
+        stretched = []
+        for bar in self.bars:
+            if (depth := bar.depth if sagging else self.height - bar.depth) > self.height / 2:
+                stretched.append((depth, bar.area, bar.fy))
         return lumped(stretched) if stretched else None

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 
@@ -17,11 +18,12 @@ from nlshear.result import Span
 
 _NO_SHEAR = 1e-4  # of the greatest shear; less is the rounding of a model's reactions
 _TAPER_STRIPS = 8  # of uniform weight; they put a taper's moment within 1 % of the exact one
+_RISING, _X = attrgetter("rising"), attrgetter("x")
 
 
 def applied(beam: Beam) -> Actions:
     """The loads that rise, and their reactions, for a rising load of 1."""
-    return _supported(beam, _loads(beam, lambda load: load.rising))
+    return _supported(beam, _loads(beam, _RISING))
 
 
 def permanent(beam: Beam) -> Actions:
@@ -55,7 +57,7 @@ def settlement(beam: Beam) -> Actions:
 
 def self_weight(beam: Beam) -> Actions:
     """The beam's own weight and its reactions in N; zero unless the beam asks for it."""
-    if not beam.counted_unit_weight and not beam.has_columns:
+    if not beam.self_weight and not beam.has_columns:
         return _with(beam, Actions((), ()), [0.0] * len(beam.supports))
     return _supported(beam, _weight(beam))
 
@@ -66,8 +68,11 @@ def alone(beam: Beam, one: Sized) -> Actions:
 
 
 def _loads(beam: Beam, size: Callable[[Sized], float]) -> Actions:
-    points = [(load.x, -size(load)) for load in beam.loads]
-    lines = [(line.start, line.end, -size(line)) for line in beam.distributed_loads]
+    points, lines = [], []
+    for load in beam.loads:
+        points.append((load.x, -size(load)))
+    for line in beam.distributed_loads:
+        lines.append((line.start, line.end, -size(line)))
     return Actions(tuple(points), tuple(lines))
 
 
@@ -96,8 +101,9 @@ def spans(beam: Beam, actions: Actions, weight: Actions | None = None) -> tuple[
     `self_weight(beam)`, from a caller that has it.
     """
     weight = weight or self_weight(beam)
-    cuts = [plate.x for plate in beam.supports + beam.loads]
-    if ends := [x for line in beam.distributed_loads for x in (line.start, line.end)]:
+    cuts, lines = [*map(_X, beam.supports + beam.loads)], beam.distributed_loads
+    if lines:
+        ends = [x for line in lines for x in (line.start, line.end)]
         cuts += min(cuts + ends), max(cuts + ends)
     cuts.sort()
     found, most = [], 0.0
@@ -105,7 +111,8 @@ def spans(beam: Beam, actions: Actions, weight: Actions | None = None) -> tuple[
         if end - start > 2 * SLACK:
             # Lines only push down, so the shear is greatest at one end or the other.
             first, last = start + SLACK / 2, end - SLACK / 2
-            left, right = actions.shear(first), actions.shear(last)
+            left = actions.shear(first)
+            right = actions.shear(last) if actions.lines else left
             shear = from_loads = max(abs(left), abs(right))
             if weight.lines:
                 from_loads = max(abs(left - weight.shear(first)), abs(right - weight.shear(last)))
@@ -177,10 +184,9 @@ def _on_columns(
 def _with(
     beam: Beam, loads: Actions, forces: Sequence[float], couples: Sequence[float] = ()
 ) -> Actions:
-    xs, forces = [support.x for support in beam.supports], tuple(map(float, forces))
-    points = (*loads.points, *zip(xs, forces, strict=True))
+    xs, forces = [*map(_X, beam.supports)], tuple(map(float, forces))
     turning = tuple(zip(xs, couples, strict=True)) if len(couples) else ()
-    return Actions(points, loads.lines, forces, turning)
+    return Actions((*loads.points, *zip(xs, forces, strict=True)), loads.lines, forces, turning)
 
 
 def lift_off(beam: Beam) -> float:

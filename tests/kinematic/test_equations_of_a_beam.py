@@ -10,15 +10,13 @@ from pytest import approx
 import nlshear
 from nlshear.errors import DeadLoadFails
 from nlshear.kinematic import anchorage, limits, steel
-from nlshear.kinematic.beam_action import cantilever
 from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import CALIBRATED
 from nlshear.kinematic.deflection import _unit_load, deflections
-from nlshear.kinematic.geometry import geometry_of
 from nlshear.kinematic.history import History, history_of
 from nlshear.kinematic.loading import loading_of
 from nlshear.kinematic.proportional import Proportional, proportional
-from nlshear.kinematic.published import SpanResponse
+from nlshear.kinematic.published import response_of
 from nlshear.kinematic.section import section_of
 from nlshear.kinematic.spans import Gap, Statics
 from nlshear.kinematic.stretches import spans_of
@@ -26,7 +24,8 @@ from nlshear.member.loads import Sizes
 from nlshear.member.statics import Actions, applied, at_load, permanent
 from nlshear.notes import Mode
 from nlshear_kernels import kinematic as k
-from nlshear_kernels.kinematic_beam import curvature, span_turn
+from nlshear_kernels.kinematic_beam import curvature
+from nlshear_kernels.kinematic_span import cantilever, span_turn
 
 BARS = {"depth": 1100, "count": 2, "diameter": 25, "fy": 480}
 TOP = BARS | {"depth": 100}
@@ -67,7 +66,7 @@ def parts(published=True, **tables):
 def limit(**tables):
     beam, statics, spans = parts(**tables)
     spans = [steel.with_published_tie(beam, statics, span) for span in spans]
-    return limits.first_limit(beam, statics, spans)
+    return limits.first_limit(beam, statics, spans, limits.bearing_stresses(beam, statics))
 
 
 def strength(force):
@@ -289,7 +288,9 @@ def left_shear_is(shear):
 
     def solve(beam, statics):
         capacity = shear / statics.applied.reactions[0]
-        return Proportional(beam, statics, spans_of(beam, statics, True), None, [], capacity)
+        spans = spans_of(beam, statics, True)
+        gaps = [span for span in spans if span.gap]
+        return Proportional(beam, statics, spans, None, [], capacity, gaps, [])
 
     return solve
 
@@ -336,7 +337,7 @@ def crack_of(span, loads, plastic=0.0):
     rows[:, k.CLZ], rows[:, k.STIRRUPS] = 0.75 * rows[:, k.SHEAR], 0.25 * rows[:, k.SHEAR]
     rows[:, k.OFFSET], rows[:, k.PLASTIC] = loads / 1e6, plastic
     rows[:, k.MEAN_STRAIN] = loads / 1e9
-    return SpanResponse(span, geometry_of(span, 150), rows)
+    return response_of(span, 150, rows)
 
 
 def history_to(beam, live):

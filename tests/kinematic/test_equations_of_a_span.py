@@ -11,17 +11,18 @@ import nlshear
 from nlshear.kinematic import beam_action, full, limits, published, steel
 from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import CALIBRATED
-from nlshear.kinematic.geometry import block_displacement, fan_displacement, geometry_of
+from nlshear.kinematic.geometry import block_displacement, fan_displacement
 from nlshear.kinematic.section import bending, section_of, ties_of
 from nlshear.kinematic.spans import Gap, Statics
 from nlshear.kinematic.stretches import spans_of
-from nlshear.mechanics.critical_crack import critical_crack_shear
 from nlshear.mechanics.flexure import plastic_moment
-from nlshear.mechanics.mcft import Web, sectional_shear
 from nlshear.member.section import Layer
 from nlshear.member.statics import applied, permanent
 from nlshear_kernels import kinematic as k
-from nlshear_kernels import kinematic_beam
+from nlshear_kernels import kinematic_beam, kinematic_span
+from nlshear_kernels.cache import standing_in
+from nlshear_kernels.kinematic_sectional import Web, critical_crack_shear, sectional_shear
+from nlshear_kernels.kinematic_span import arching, offsets_of, shape_factor, springs_of
 
 BARS = {"depth": 1100, "count": 6, "area": 3000, "fy": 600}
 BEAM = {
@@ -46,6 +47,22 @@ CRACKING = 1.5 * FT * 400 * 1200**2 / 6
 PER_SHEAR = 2.4 / (MODULUS * 400 * 1000)
 
 
+@pytest.fixture(autouse=True)
+def as_plain_python():
+    """So that a test can stand in for one kernel within another."""
+    with standing_in(lambda kernel, arguments: kernel.py_func(*arguments)):
+        yield
+
+
+def geometry_of(one, clz_length, published=True):
+    return kinematic_span.geometry_of(one, clz_length, published)
+
+
+def full_springs(one, geometry):
+    first_yield = bending(one.section).first_yield
+    return kinematic_span.full_springs(one, geometry, True, first_yield, CALIBRATED)
+
+
 def beam_and_span(**tables):
     beam = nlshear.load(BEAM | tables)
     statics = Statics(applied(beam), permanent(beam))
@@ -66,14 +83,14 @@ def curvature(section, moments):
 
 
 def span_deflection(one, shears):
-    turns = [kinematic_beam.span_turn(beam_action.cantilever(one), each) for each in shears]
+    turns = [kinematic_span.span_turn(kinematic_span.cantilever(one), each) for each in shears]
     return one.length * np.array(turns)
 
 
 def test_the_geometry_of_a_steep_crack():
     geometry = geometry_of(SPAN, 150)
     assert (geometry.cot, geometry.crack_cot, geometry.sine) == approx((COT, COT, SINE))
-    assert (geometry.dowel_length, geometry.shape_factor) == approx((SPACING, 1))
+    assert (geometry.dowel_length, shape_factor(geometry.cot)) == approx((SPACING, 1))
     assert geometry.stirrup_area == approx(0.4 * (1100 * COT - SPACING - 225))
     assert geometry_of(SPAN, 900).stirrup_area == 0
     uncovered = 1100 * COT - SPACING - 450 * (1 - SINE**2)
@@ -87,11 +104,13 @@ def test_the_geometry_of_a_flat_crack_with_many_stirrups():
         2775, bars=[BARS | {"area": 9000, "count": 18}], stirrups={"ratio": 0.02, "fy": 540}
     )
     geometry, cot = geometry_of(flat, 150), 1 / math.tan(math.radians(35))
-    assert (geometry.cot, geometry.crack_cot, geometry.shape_factor) == approx((2.25, cot, 0.5))
+    assert (geometry.cot, geometry.crack_cot, shape_factor(geometry.cot)) == approx(
+        (2.25, cot, 0.5)
+    )
     assert geometry.crack_sine == approx(math.sin(math.radians(35)))
     assert geometry.dowel_length == approx(150 * cot + 1100 * (2.25 - cot))
     assert geometry.stirrup_area == approx(0.01 * 400 * (950 * cot - 225))
-    assert geometry_of(replace(flat, reach=3600), 150).shape_factor == 0
+    assert shape_factor(3) == 0
 
 
 def test_the_displacement_field():
@@ -104,7 +123,7 @@ def test_the_springs_of_the_extended_form():
     flat = span(2775, bars=[BARS | {"area": 9000, "count": 18}])
     geometry, angle = geometry_of(flat, 150), math.radians(35)
     dowel = geometry.dowel_length
-    assert published.springs_of(flat, geometry, OPTIONS)[:16] == approx((
+    assert springs_of(flat, geometry, True)[:16] == approx((
         36, 20, 0.5 * 400 * 150 / (1 + 2.25**2), 1 / (450 * 2.25), 2775 / (1.8e9 * 990), 0.003,
         dowel / (2 * math.sin(angle)), math.sin(angle), math.cos(angle), 0.18 * 440_000,
         490 * geometry.stirrup_area, 490 / 200_000, 0.25 / math.tan(angle) ** 2 / 0.45, 1 / 495,
@@ -130,20 +149,18 @@ def test_the_original_form(fc, aggregate, left):
 def test_the_steps_of_the_extended_form():
     n = 0.8 + 36 / 17
     at_strength = 36 / MODULUS * n / (n - 1) * 450 * COT
-    springs = published.springs_of(SPAN, geometry_of(SPAN, 150), OPTIONS)
-    assert published.offsets_of(springs, 5) == approx((0.005, 25 * at_strength, 200))
-    assert published.offsets_of(springs, 90) == approx((0.02 * at_strength, 90, 200))
+    springs = springs_of(SPAN, geometry_of(SPAN, 150), True)
+    assert offsets_of(springs, 5) == approx((0.005, 25 * at_strength, 200))
+    assert offsets_of(springs, 90) == approx((0.02 * at_strength, 90, 200))
     rows = published.extended(SPAN, OPTIONS).rows
-    assert rows == approx(
-        k.trace(springs, published.offsets_of(springs, 33), math.inf, 0.0, 0.0)[0]
-    )
+    assert rows == approx(k.trace(springs, offsets_of(springs, 33), math.inf, 0.0, 0.0)[0])
 
 
 def test_a_response_is_read_where_its_load_is_first_reached():
     rows = np.zeros((5, k.COLUMNS))
     rows[:, k.SHEAR] = 20, 60, 50, 100, 5
     weighed = replace(SPAN, permanent_shear=10.0)
-    response = published.SpanResponse(weighed, None, rows)
+    response = published.response_of(weighed, 150, rows)
     assert response.load == approx([20, 100, 80, 180, 0])
     found = response.on_the_way_up(np.array([2.0, 4, 6, 8, 50]), np.array([0.0, 60, 140, 900]))
     assert found == approx([1, 3, 7, 8])
@@ -175,7 +192,7 @@ def sectional(a, stirrups, area=3000):
 @pytest.mark.parametrize("a", [200, 900, 4000])
 def test_the_sectional_strength(a):
     assert beam_action.sectional_strength(span(a)) == approx(sectional(a, 0.49))
-    assert beam_action.sectional_shears(span(a))[0] == approx(sectional(a, 0))
+    assert kinematic_span.sectional_shears(span(a))[0] == approx(sectional(a, 0))
     few = span(a, stirrups={"ratio": 0.0004, "fy": 490})
     assert beam_action.sectional_strength(few) == approx(sectional(a, 0.196))
     assert beam_action.proven_load(span(a)) == approx(2 * sectional(a, 0.49))
@@ -210,7 +227,7 @@ def test_the_ties_of_a_section():
     section = section_of(beam, True, (1, 1, 0.5), (1, 0.5, 1))
     assert (section.tie_area, section.bar_count, section.slips) == (4500, 7, False)
     assert (section.depth, section.fy) == approx((2950 / 3, 1600 / 3))
-    assert [layer.area for layer in section.layers] == [3000, 3000, 1500]
+    assert [area for _, area, _ in section.layers] == [3000, 3000, 1500]
     slips = [section_of(beam, True, (1, share, 1)).slips for share in (0, 0.5, 1)]
     assert slips == [False, True, False]
     high = Built(nlshear.load(BEAM | {"bars": [bars[1], bars[1] | {"depth": 675}]}))
@@ -231,28 +248,30 @@ def test_the_web_crushes_at_its_plastic_limit():
 def test_the_springs_of_the_full_form():
     webbed = replace(span(web_bars={"ratio": 0.002, "fy": 400}), permanent_moment=1e8)
     geometry, moment = geometry_of(webbed, 195), bending(webbed.section).first_yield
-    springs = full._springs(webbed, geometry, OPTIONS, CALIBRATED)
+    springs = full_springs(webbed, geometry)
     assert springs.clz_area == approx(1.73 * 400 * 195 * SINE**1.46)
     assert springs.interlock_area == approx(0.18 * 400 * (1100 - AXIS))
     assert springs.dowel_limit == approx(1.64 * 400 * DIAMETER * 36 ** (1 / 3))
     strong = span(concrete={"fc": 120, "aggregate_size": 20})
-    assert full._springs(strong, geometry, OPTIONS, CALIBRATED).limit_aggregate_size == 10
+    assert full_springs(strong, geometry).limit_aggregate_size == 10
     assert springs[17:] == approx((
         2, 20, 610 / (1 + 0.24 * (0.49 * (1 - SINE**2) + 0.8 * SINE**2)),
         0.4 * FT * (400 * 250 / 6e8 + 1 / MODULUS), (moment - 1e8) / 1625, 1625 / (1.6 * moment),
         0.05 * 495, 55,
     ), rel=1e-6, abs=0)  # fmt: skip
     high = span(bars=[BARS | {"depth": 800}])
-    assert full._stiffening(high) == approx(0.4 * FT * (400 * 600 / 6e8 + 1 / MODULUS))
+    assert kinematic_span._stiffening(high.section) == approx(
+        0.4 * FT * (400 * 600 / 6e8 + 1 / MODULUS)
+    )
     narrow = replace(SPAN, plate=2000, bearing=0.25)
-    assert full._clz_length(narrow, CALIBRATED) == approx((0.75 * 1200 / 2 + 288) / 2)
+    assert kinematic_span.clz_length(narrow, CALIBRATED) == approx((0.75 * 1200 / 2 + 288) / 2)
 
 
 @pytest.mark.parametrize(("cot", "even", "spread"), [(0.8, 1, 1), (3, 2.5 / 3, 3), (6, 0.55, 6)])
 def test_the_mean_strain_of_the_tie(monkeypatch, cot, even, spread):
     cracked = rows_of([0, 2e6], OFFSET=[0, 5], STRAIN=[0, 0.007], PLASTIC=[0, 0.004])
-    monkeypatch.setattr(full, "trace", lambda *_: (cracked, 2e6))
-    monkeypatch.setattr(full, "greatest_resistance", lambda *_: 2e6)
+    monkeypatch.setattr(kinematic_span, "trace", lambda *_: (cracked, 2e6))
+    monkeypatch.setattr(kinematic_span, "greatest_resistance", lambda *_: 2e6)
     one = replace(SPAN, reach=1200 * cot)
     row = full.full(one, OPTIONS, math.inf, CALIBRATED).rows[-1]
     assert row[k.MEAN_STRAIN] == approx(even * 0.003 + 0.004 / spread)
@@ -267,8 +286,8 @@ def of_the_springs(rows):
 def arch(one, limit=math.inf):
     """The rows of the cracked span."""
     geometry = geometry_of(one, (150 + 288) / 2, published=False)
-    springs = full._springs(one, geometry, OPTIONS, CALIBRATED)
-    return k.trace(springs, published.offsets_of(springs, 55), limit, 0.0, 0.0)[0]
+    springs = full_springs(one, geometry)
+    return k.trace(springs, offsets_of(springs, 55), limit, 0.0, 0.0)[0]
 
 
 def test_a_deep_span_bends_as_a_beam_until_it_cracks_and_then_as_an_arch():
@@ -315,14 +334,13 @@ def test_stirrups_hold_a_slender_span_up_to_its_sectional_strength():
 def test_between_deep_and_slender_the_arch_counts_in_part(monkeypatch):
     # cot α = 2.75, so three quarters of what the arch adds to the sectional strength.
     one = span(3375, bars=[BARS | {"area": 9000}])
-    monkeypatch.setattr(full, "sectional_strength", lambda _: 200e3)
-    monkeypatch.setattr(full, "sectional_shears", lambda _: (200e3, 200e3))
+    monkeypatch.setattr(kinematic_span, "sectional_shears", lambda _: (200e3, 200e3))
     expected = 200e3 + 0.75 * (arch(one)[:, k.SHEAR].max() - 200e3)
     for limit in (math.inf, 1.01 * expected):
         response = full.full(one, OPTIONS, limit, CALIBRATED)
         assert response.peak_load == approx(2 * expected) and response.sectional
     assert full.shear_strength(one, OPTIONS, CALIBRATED) == approx(expected)
-    assert (SPAN.arching, span(4500).arching) == (1, 0)
+    assert (arching(SPAN), arching(span(4500))) == (1, 0)
 
 
 def test_the_stirrups_of_a_span_are_their_least_mean_over_045_h():
@@ -395,7 +413,7 @@ def joined(cracked, cracking, strain, yielding=math.inf):
     """The rows from the end of beam action, where the mean strain is `strain`. The span is 100 mm
     long with cot α = 1, and only shears."""
     cantilever = (100.0, 100.0, strain / cracking, 0.0, 0.0, 1.0)
-    rows = kinematic_beam.joined(
+    rows, _ = kinematic_span.joined(
         cracked, cantilever, 1.0, 1.0, (yielding, 0.05), cracking, math.inf
     )
     return rows[13 + (yielding < cracking) :]
@@ -433,7 +451,7 @@ def test_stirrups_have_begun_to_break_at_a_strain_of_2_5_percent(
     # That is at Δc = 0.025 × 0.45 d = 12.375 mm.
     offsets = [0, 10, after_peak, 40, 50, 60]
     cracked = rows_of([0, 900e3, 800e3, 300e3, 0, 0], OFFSET=offsets)
-    monkeypatch.setattr(full, "trace", lambda *_: (cracked, cracked[:, k.SHEAR].max()))
+    monkeypatch.setattr(kinematic_span, "trace", lambda *_: (cracked, cracked[:, k.SHEAR].max()))
     response = full.full(span(stirrups={"ratio": ratio, "fy": 490}), OPTIONS, math.inf, CALIBRATED)
     assert response.stirrups_break == broken
     assert of_the_springs(response.rows[14:]) == approx(of_the_springs(cracked[1:5]))
@@ -455,12 +473,12 @@ def test_web_bars_near_the_neutral_axis_stay_elastic():
 
 def test_a_span_that_yields_under_its_weight_has_no_elastic_range():
     heavy = replace(SPAN, permanent_moment=2 * YIELD)
-    assert full._springs(heavy, geometry_of(heavy, 195), OPTIONS, CALIBRATED).yield_shear == 0
+    assert full_springs(heavy, geometry_of(heavy, 195)).yield_shear == 0
 
 
 def test_an_arch_that_only_just_holds_the_cracking_shear_fails_as_it_cracks(monkeypatch):
     cracked = rows_of([0, sectional(1700, 0) * (1 + 1e-8), 1e5, 0], OFFSET=[0, 2, 3, 4])
-    monkeypatch.setattr(full, "trace", lambda *_: (cracked, cracked[:, k.SHEAR].max()))
+    monkeypatch.setattr(kinematic_span, "trace", lambda *_: (cracked, cracked[:, k.SHEAR].max()))
     response = full.full(span(stirrups={"ratio": 0}), OPTIONS, math.inf, CALIBRATED)
     assert response.peak == 13 and list(response.rows[14:, k.SHEAR]) == [1e5, 1e5, 0]
     assert response.mean_strain[15:] == approx([0, 0])
