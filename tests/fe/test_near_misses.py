@@ -25,10 +25,11 @@ def wall(outline, **tables):
 
 
 def peak(member):
-    """In short steps, since where a full one falls moves such a brittle peak by 1 % either way."""
-    result = nlshear.analyse(nlshear.load(member, {"fe.step_scale": 0.3}), "fe")
-    assert result.status == "ok"
-    return result.peak_load
+    """The mean of a few, since rounding alone moves such a brittle peak by 1 % either way."""
+    members = (nlshear.load(member, {"concrete.fc": 35 + 0.001 * k}) for k in range(4))
+    results = [nlshear.analyse(each, "fe") for each in members]
+    assert {result.status for result in results} == {"ok"}
+    return np.mean([result.peak_load for result in results])
 
 
 def with_line(outline, end):
