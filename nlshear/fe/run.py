@@ -52,12 +52,12 @@ def estimate(model: Model, step_scale: float) -> tuple[float, float]:
     The rates are those of validation/benchmark_fe.py on an AMD EPYC.
     """
     matrix, solid = model.matrix, model.dimension == 3
-    for_cells = model.count * (0.4e-3 if solid else 0.13e-3)
+    for_cells = model.count * (0.55e-3 if solid else 0.05e-3)
     # A solid's factor is dearer, so it is renewed less often.
-    for_matrix = matrix.factor.size * 0.4e-6 + matrix.operations * (2e-9 if solid else 8e-9)
+    for_matrix = matrix.factor.size * 0.4e-6 + matrix.operations * (0.9e-9 if solid else 7e-9)
     threads = min(model.team.parts, thread_count())
     seconds = (for_cells + for_matrix) / step_scale / threads**0.7
-    return seconds, 220 + matrix.megabytes + model.count * (25e3 if solid else 8e3) / 1e6
+    return seconds, 220 + matrix.megabytes + model.count * (18e3 if solid else 8e3) / 1e6
 
 
 def run(member: Member, layout: Layout) -> Run:

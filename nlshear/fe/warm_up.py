@@ -42,5 +42,5 @@ def warm_up(dimension: int) -> None:
             record.add(state)
         record.cracks.read()
 
-    with announced("Compiling the finite element kernels, which takes 5 to 20 seconds."):
+    with announced("Compiling the finite element kernels, which takes 5 to 10 seconds."):
         compile_ahead("plane" if dimension == 2 else "solid", rehearse, core_count())
