@@ -72,11 +72,11 @@ class Resistance(NamedTuple):
         )
 
     def breaching(self, *breaches: Breach) -> "Resistance":
-        return self._replace(breaches=self.breaches + breaches) if breaches else self
+        return Resistance(*self[:-1], self.breaches + breaches) if breaches else self
 
     def noting(self, *terms: Term) -> "Resistance":
         """With values that the formula's factors were worked out from."""
-        return self._replace(terms=self.terms + terms)
+        return Resistance(self.formula, self.terms + terms, *self[2:]) if terms else self
 
     def symbols(self) -> str:
         return _SYMBOL.sub(r"\1", self.formula)
@@ -93,7 +93,7 @@ class Resistance(NamedTuple):
 def product(clause: str, phi: float, *terms: Term, constant: float = 1.0) -> Resistance:
     """The product of some terms, with the resistance factor `phi`."""
     formula, value = "" if constant == 1 else f"{constant:g} × ", constant
-    for term in terms:
-        formula += f"{{{term.symbol}}} × "
-        value *= term.value
+    for symbol, size, _ in terms:
+        formula += f"{{{symbol}}} × "
+        value *= size
     return Resistance(formula[:-3], terms, clause, value, phi * value)

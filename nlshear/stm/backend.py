@@ -1,7 +1,8 @@
 """The strut-and-tie back end: the model that fits the member, checked by one edition."""
 
+import gc
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 
@@ -10,7 +11,6 @@ from nlshear.codes.base import Edition
 from nlshear.errors import NotApplicable
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
-from nlshear.member.statics import require_bearing
 from nlshear.notes import Note, Topic
 from nlshear.result import Response
 from nlshear.stm.core.answer import Choice, chosen, worded
@@ -18,6 +18,7 @@ from nlshear.stm.core.dead_loads import holding_dead_loads
 from nlshear.stm.core.rules import Rules
 from nlshear.stm.models import beams
 from nlshear.stm.models.beams.rules import BeamRules
+from nlshear.stm.models.beams.stations import require_no_lift
 
 _MODELS = {
     "corbel": "corbel",
@@ -32,7 +33,7 @@ _RESEARCH = ("confined_nodes", "relaxed_spacing", "graded_efficiency")
 def respond(member: Member, variant: str) -> Response:
     choice = holding_dead_loads(member, lambda loaded: _chosen(loaded, variant))
     found, edition = worded(choice), choice.nominal.rules.edition
-    return replace(found, warnings=found.warnings + tuple(_option_warnings(edition)))
+    return found.but(warnings=found.warnings + tuple(_option_warnings(edition)))
 
 
 def _chosen(member: Member, variant: str) -> Choice:
@@ -61,14 +62,28 @@ def _for_beam(rules: BeamRules) -> Choice:
     framed = beam.soffit or beam.has_columns
     if framed or beam.openings or beam.extra_bars or beam.stm.model == "found":
         return _by("opening", rules)
-    require_bearing(beam)
+    require_no_lift(beam)
     try:
-        return chosen(rules, beams.proposals(beam, rules.edition))
+        with _without_collection():
+            return chosen(rules, beams.proposals(beam, rules.edition))
     except NotApplicable as reason:
         try:
             return _by("opening", rules)
         except NotApplicable:
             raise reason from None
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A search keeps its trials to the end, and looking through them for garbage takes a sixth of
+    its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _by(model: str, rules: Rules[Member]) -> Choice:

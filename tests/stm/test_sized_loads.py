@@ -110,6 +110,7 @@ def test_a_check_takes_a_truss_where_sections_would_carry_more():
 def test_a_short_anchorage_is_named_as_what_limits_the_capacity():
     document = beam([{"x": 1500, "live": 100}], overhang=200)
     document["bars"][0] |= {"anchorage": "straight", "count": 2}
+    document["stm"]["model"] = "direct"  # stirrups would ease the pull at the support
     assert run(document).details["factored_limited_by"] == ["anchorage"]
     assert run(beam([{"x": 1500, "live": 100}])).details["factored_limited_by"] == []
 

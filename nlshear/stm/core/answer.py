@@ -4,20 +4,22 @@ It lays the member's limits on every truss, picks the strongest for the nominal 
 load, and words the result. So no rule can hold for one model and be forgotten for another.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from nlshear.codes.base import Edition
 from nlshear.codes.checks import Breach, Kind
 from nlshear.codes.materials import GOVERNS
 from nlshear.errors import NotApplicable
+from nlshear.later import Later
 from nlshear.member.base import Member
 from nlshear.notes import FailureMode, Mode, Note, Quantity, Topic, assumed
 from nlshear.result import Response, Span
 from nlshear.stm.core import modes
 from nlshear.stm.core.checks import shallow_struts
-from nlshear.stm.core.details import Details, breach_row, listing
+from nlshear.stm.core.details import Details, Row, breach_row, listing
 from nlshear.stm.core.proposal import LEAST_GAIN, Proposal
 from nlshear.stm.core.rules import Failure, Rules
 from nlshear.stm.core.solve import Solution, solve, under
@@ -26,13 +28,17 @@ from nlshear.units import FORCE, LENGTH
 _EQUAL = 1e-3  # of two loads this close, the truss that was proposed first stays
 
 
-class Ruled(NamedTuple):
+@dataclass(frozen=True)
+class Ruled:
     """A proposal solved under the member's limits."""
 
     rules: Rules[Member]
     proposal: Proposal
     solution: Solution
-    failure: Failure | None
+
+    @cached_property
+    def failure(self) -> Failure | None:
+        return self.rules.failure(self.solution)
 
     @property
     def span(self) -> Span | None:
@@ -44,8 +50,7 @@ class Ruled(NamedTuple):
         return self.span.shear if self.span else own
 
     def under(self, load: float) -> "Ruled":
-        solution = under(self.solution, self.rules.edition, load)
-        return self._replace(solution=solution, failure=self.rules.failure(solution))
+        return replace(self, solution=under(self.solution, self.rules.edition, load))
 
     @property
     def is_void(self) -> bool:
@@ -95,16 +100,18 @@ def _strongest(candidates: Iterable[Ruled], gain: float) -> Ruled | None:
 
 
 def _ruled(rules: Rules[Member], proposal: Proposal, factored: bool) -> Ruled:
-    solution = proposal.solution
+    solution, ready = proposal.solution, proposal.factored
+    if factored and ready and ready.truss is solution.truss:
+        solution = ready
     truss = solution.truss.with_limits(rules.limits(proposal))
     if truss is not solution.truss or factored != solution.factored:
-        solution = solve(truss, rules.edition, factored)
+        solution = solve(truss, rules.edition, factored, solution)
     if fault := next(iter(proposal.faults(solution)), None):
         raise NotApplicable(
             "No truss was found that fits the member. In the strongest one that was tried, "
             f"{fault}. Use fe, or give a [truss] of your own."
         )
-    return Ruled(rules, proposal, solution, rules.failure(solution))
+    return Ruled(rules, proposal, solution)
 
 
 def worded(choice: Choice) -> Response:
@@ -124,25 +131,11 @@ def worded(choice: Choice) -> Response:
     if not is_check and any(any(node.permanent) for node in solution.truss.nodes):
         text = "Self-weight carries no load factor, in the factored capacity too."
         assumptions.append(assumed(text))
-    shown = listing(solution, units)
-    details: Details = {
-        "edition": edition.title,
-        "model": nominal.proposal.model,
-        "governing": solution.governing.element,
-        "governing_factored": factored.solution.governing.element if factored else None,
-        "factored_limited_by": _limited_by(factored.solution) if factored else [],
-        "checks": shown["checks"],
-        "truss": shown["truss"],
-        "sectional_stand_in": any(one.solution.truss.stand_ins for one in used),
-        "breaches": [breach_row(breach, units) for breach in breaches],
-    }
-    if nominal.failure:
-        details["failure_place"] = Quantity([nominal.failure.x], LENGTH)
-        details["reactions"] = Quantity(nominal.failure.reactions, FORCE)
+    rows = [breach_row(breach, units) for breach in breaches]
+    details = Later(partial(_details, nominal, factored, used, rows, notes.details))
     if factored and factored.is_void:
         factored = None
     if factored and factored.proposal is not nominal.proposal:
-        details["factored"] = listing(factored.solution, units)
         own = [k for k in factored.proposal.notes(factored.solution).warnings if k not in warnings]
         warnings += [replace(note, text=f"For the factored load: {note.text}") for note in own]
     return Response(
@@ -157,9 +150,38 @@ def worded(choice: Choice) -> Response:
         factored_span=factored.span if factored else None,
         warnings=tuple(warnings),
         assumptions=tuple(assumptions),
-        details={**details, **notes.details},
+        details=details,
         drawing=replace(solution, for_design=(in_use or factored).solution if factored else None),
     )
+
+
+def _details(
+    nominal: Ruled,
+    factored: Ruled | None,
+    used: list[Ruled],
+    breaches: list[Row],
+    own: Mapping[str, Any],
+) -> dict[str, Any]:
+    """With those that are the model's `own`."""
+    solution, units = nominal.solution, nominal.rules.member.units
+    shown = listing(solution, units)
+    details: Details = {
+        "edition": nominal.rules.edition.title,
+        "model": nominal.proposal.model,
+        "governing": solution.governing.element,
+        "governing_factored": factored.solution.governing.element if factored else None,
+        "factored_limited_by": _limited_by(factored.solution) if factored else [],
+        "checks": shown["checks"],
+        "truss": shown["truss"],
+        "sectional_stand_in": any(one.solution.truss.stand_ins for one in used),
+        "breaches": breaches,
+    }
+    if nominal.failure:
+        details["failure_place"] = Quantity([nominal.failure.x], LENGTH)
+        details["reactions"] = Quantity(nominal.failure.reactions, FORCE)
+    if factored and not factored.is_void and factored.proposal is not nominal.proposal:
+        details["factored"] = listing(factored.solution, units)
+    return {**details, **own}
 
 
 def _failure_mode(solution: Solution) -> FailureMode:

@@ -34,13 +34,16 @@ class Checks:
         for limit in truss.limits:
             weights = [(position[name], k) for name, k in limit.members.items()]
             most, words = limit.resistance.value(factored), partial(_limit, limit)
-            self._limits.append(Demand(weights, most, words, "", limit.per_load, limit.permanent))
+            part = limit.parts[0] if limit.parts else ""
+            self._limits.append(Demand(weights, most, words, part, limit.per_load, limit.permanent))
 
-    def zones(self, forces: Sequence[float], idle: float = 0.0) -> list[Zone]:
-        """A member with no force is absent from them, and a tie under `idle` weakens none."""
+    def states(self, forces: Sequence[float], idle: float = 0.0) -> list[int]:
+        """For a `Zone`. A member with no force is absent, and a tie under `idle` weakens none."""
         first = len(self.truss.struts)
         states: list[int] = [force > 0 for force in forces[:first]]
-        states += [2 if force > idle else force > 0 for force in forces[first:]]
+        return states + [2 if force > idle else force > 0 for force in forces[first:]]
+
+    def zones(self, states: list[int]) -> list[Zone]:
         if states != self._states:
             self._states, self._last = states, []
             for node, spokes in self._nodes:
@@ -52,15 +55,17 @@ class Checks:
         return self._last
 
     def at(self, forces: Sequence[float], zones: Sequence[Zone] = ()) -> list[Demand]:
-        """Every check, in the `zones` that these forces make unless others are given."""
+        """Every check of the loaded members. In given `zones`, every tie has its check."""
         found = []
-        for zone in zones or self.zones(forces):
+        for zone in zones or self.zones(self.states(forces)):
             found += zone.demands(forces)
         for index, strut in self._struts:
             if forces[index] > 0 and (said := self._own_section(index, strut, forces)):
                 most = said[0][2].value(self.factored)
                 found.append(Demand([(index, 1.0)], most, partial(self._own_section, index, strut)))
-        return found + [tie for index, tie in self._ties if forces[index] > 0] + self._limits
+        return (
+            found + [tie for index, tie in self._ties if zones or forces[index] > 0] + self._limits
+        )
 
     def _tie(self, tie: Tie, forces: Sequence[float]) -> list[Wording]:
         mode = tie.mode or (modes.STIRRUPS if tie.stirrups else modes.TIE)

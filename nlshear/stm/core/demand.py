@@ -25,14 +25,15 @@ class Demand:
     most: float
     words: Callable[[Sequence[float]], list[Wording]]
     """At given forces, the checks that it stands for. The weakest of them resists `most`."""
-    node: str = ""
+    part: str = ""
+    """The node that it lies at, or the first of a limit's parts."""
     per_load: float = 0.0
     permanent: float = 0.0
 
     def checks(self, forces: Sequence[float], load: float) -> list[Check]:
         force = self.per_load * load + self.permanent
         force += sum([forces[index] * weight for index, weight in self.weights])
-        return [Check(name, mode, force, *rest) for name, mode, *rest in self.words(forces)]
+        return [Check(k[0], k[1], force, k[2], k[3]) for k in self.words(forces)]
 
 
 def utilisations(demands: Sequence[Demand], forces: Sequence[float], load: float) -> list[float]:

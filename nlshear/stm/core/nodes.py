@@ -272,13 +272,7 @@ class _Fan:
         """The stress under a resultant R is |R|² / Σ A R s, with a share s of each face A."""
         zone, (ax, ay, az) = self.zone, self.areas
         u, v, w, sx, sy, sz, force, area = self._resolved(forces)
-        is_through, least = self._is_through(u, v, w, force), math.inf
-        for index, (along, face) in zip(self.counted, self.stresses, strict=True):
-            if along is None or face is None:
-                site = self._site(index, area, forces)
-                along = along or stress(zone.edition, zone.factored, site, "strut")
-                face = face or stress(zone.edition, zone.factored, site, "interface")
-            least = min(least, along) if is_through else min(least, along, face)
+        least = min(self._allowed(forces, area, self._is_through(u, v, w, force)))
         most = least * area + self.helping if area else self.helping
         if len(self.own) == 1 and not self.others:
             found = Demand([(self.own[0][0], 1.0)], most, self.words, zone.node.name)
@@ -294,6 +288,17 @@ class _Fan:
         for index, x, y, z in self.others:
             weights.append((index, ax * sx * x + ay * sy * y + az * sz * z))
         return Demand(weights, most, self.words, zone.node.name)
+
+    def _allowed(self, forces: Sequence[float], area: float, is_through: bool) -> list[float]:
+        """The stress that each strut which counts would allow."""
+        zone, found = self.zone, []
+        for index, (along, face) in zip(self.counted, self.stresses, strict=True):
+            if along is None or face is None:
+                site = self._site(index, area, forces)
+                along = along or stress(zone.edition, zone.factored, site, "strut")
+                face = face or stress(zone.edition, zone.factored, site, "interface")
+            found.append(along if is_through or along < face else face)
+        return found
 
     def words(self, forces: Sequence[float]) -> list[Wording]:
         zone, breadth = self.zone, self.breadth

@@ -35,6 +35,8 @@ class Proposal:
     """Why the truss does not fit the member at these forces."""
     beam: Beam | None = None
     """The beam as the truss is loaded, where that differs: a ledge's loads hang from stirrups."""
+    factored: Solution | None = None
+    """The same truss by factored resistances, if its model has solved that too."""
 
     def assuming(self, note: Note) -> "Proposal":
         def notes(solution: Solution) -> Notes:

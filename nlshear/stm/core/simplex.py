@@ -4,8 +4,9 @@ A truss has a handful of redundants, and its next programme mostly has the same 
 That takes one small inverse here, in a tenth of the time that HiGHS takes to start.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +30,9 @@ class Corner(NamedTuple):
     """Of those rows: how x moves with their bounds."""
 
 
-def highest_corner(rows: Array, bounds: Array, gain: Array, *starts: list[int]) -> Corner | None:
+def highest_corner(
+    rows: Array, bounds: Array, gain: Array, *starts: Sequence[int]
+) -> Corner | None:
     """The x of greatest gain · x with rows · x ≤ bounds, from the first basis that is sound.
 
     None if there is no such x.
@@ -61,7 +64,7 @@ def highest_corner(rows: Array, bounds: Array, gain: Array, *starts: list[int]) 
     return None
 
 
-def _first_sound(rows: Array, starts: tuple[list[int], ...]) -> tuple[list[int], Array]:
+def _first_sound(rows: Array, starts: Sequence[Sequence[int]]) -> tuple[list[int], NDArray[Any]]:
     """The last must be."""
     for basis in starts[:-1]:
         with suppress(np.linalg.LinAlgError, IndexError):

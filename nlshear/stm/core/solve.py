@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,23 +14,17 @@ from nlshear.errors import NotApplicable
 from nlshear.stm.core import modes
 from nlshear.stm.core.checks import Checks, shallow_struts
 from nlshear.stm.core.demand import Demand, utilisations
-from nlshear.stm.core.programme import TRACE, Optimum, Programme
+from nlshear.stm.core.programme import TRACE, Optimum, Programme, Source
 from nlshear.stm.core.statics import Array, Statics, cleaned, statics
 from nlshear.stm.core.statics import NoEquilibrium as NoEquilibrium
-from nlshear.stm.core.truss import Check, Pivots, Truss, Vector
+from nlshear.stm.core.truss import Check, Truss, Vector
 
 _ROUNDS = 4  # of the nodes' types; they mostly settle in two
 _STIRRED = 1e-3  # of the largest force: so that every member has some in the first round
+_FIRM = 0.05  # of the largest force: a chord with this much mostly keeps its sign
 _CLOSE = 1e-3  # loads or utilisations this near count as equal
 _EXACT = 1e-7  # the utilisation is brought this near to 1
 _MOST_STEPS = 60  # of the secant method: enough for bisection alone to reach that
-
-
-class Start(NamedTuple):
-    """What the solution of one truss tells the search for a like one's."""
-
-    pivots: Pivots | None = None
-    basis: Sequence[int] = ()
 
 
 @dataclass(eq=False)
@@ -47,7 +40,8 @@ class Solution:
     for_design: "Solution | None" = None
     """On the truss that a result draws, the one with the factored resistances: under the case's
     load in a design check, and otherwise at its capacity."""
-    start: Start = field(default=Start())
+    source: Source = field(init=False, repr=False)
+    """Set by `solve`."""
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
@@ -58,8 +52,11 @@ class Solution:
         """The utilisation of each demand."""
         return utilisations(self.demands, self.forces, self.load)
 
+    def demands_over(self, share: float) -> list[Demand]:
+        return [one for one, use in zip(self.demands, self.uses, strict=True) if use > share]
+
     def used_over(self, share: float) -> list[Check]:
-        used = [one for one, use in zip(self.demands, self.uses, strict=True) if use > share]
+        used = self.demands_over(share)
         checks = [check for demand in used for check in demand.checks(self.forces, self.load)]
         return [check for check in checks if check.utilisation(self.factored) > share]
 
@@ -105,10 +102,13 @@ class Solution:
                 found[node.name] = tuple(np.where(held, -net, 0.0).tolist())
         return found
 
-    @property
+    @cached_property
     def is_void(self) -> bool:
         """Whether a breach leaves it no factored capacity."""
-        return any(breach.effect == "voids" for breach in self.breaches)
+        breaches = (breach for limit in self.truss.limits for breach in limit.resistance.breaches)
+        return any(k.effect == "voids" for k in breaches) and any(
+            k.effect == "voids" for k in self.breaches
+        )
 
     @property
     def has_one_factor(self) -> bool:
@@ -136,19 +136,22 @@ def solve(
 
     The search for it starts from a `like` truss's solution, if that has the same members.
     """
-    if like and like.truss.position != truss.position:
+    if like and not (hasattr(like, "source") and like.truss.position == truss.position):
         like = None
-    pivots, basis = like.start if like else Start()
-    checks, balance = Checks(truss, edition, factored), statics(truss, pivots)
+    checks = Checks(truss, edition, factored)
+    balance = statics(truss, like.source.statics.pivots if like else None)
     if len(balance.pivots.free):
-        guess = like.forces if like else _stirred(balance, truss.typical_force)
-        solution = _programmed(Programme(checks, balance, list(basis)), guess)
+        guess = like.forces if like else _stirred(balance, truss)
+        solution = _programmed(Programme(checks, balance), guess, like.source.basis if like else ())
     else:
         per_load, fixed = balance.table.T
         if not fixed.any() and (fault := _wrong_sign(truss, cleaned(per_load))):
             raise NoEquilibrium(fault)
         solution = _scaled(checks, fixed, per_load, like.load if like else truss.typical_force)
-    solution.start = Start(balance.pivots, solution.start.basis)
+        state = solution.demands, solution.forces, solution.load
+        solution.source = Source(checks, balance, checks.states(solution.forces), *state)
+        if fault := _wrong_sign(truss, solution.forces):
+            raise Reversed(fault, solution)
     if edition.min_angle and (faults := shallow_struts(truss, edition, solution.forces)):
         raise NotApplicable(" ".join(faults))
     return solution
@@ -164,12 +167,15 @@ def under(solution: Solution, edition: Edition, load: float) -> Solution:
     return checked(Checks(truss, edition, solution.factored), forces, load)
 
 
-def _stirred(balance: Statics, load: float) -> list[float]:
-    """The sizes of the least forces that balance a load, with some in every member."""
-    free, forces = balance.table[:, :-2], balance.table[:, -2]
-    forces = load * np.abs(forces - free @ np.linalg.solve(free.T @ free, free.T @ forces))
-    found: list[float] = (forces + _STIRRED * forces.max()).tolist()
-    return found
+def _stirred(balance: Statics, truss: Truss) -> list[float]:
+    """The sizes of the least forces that balance a load, with some in every member but a twin."""
+    free, least = balance.table[:, :-2], balance.table[:, -2]
+    least = truss.typical_force * (least - free @ np.linalg.solve(free.T @ free, free.T @ least))
+    forces: list[float] = (np.abs(least) + _STIRRED * np.abs(least).max()).tolist()
+    for pair in truss.twins:
+        for index in pair:
+            forces[index] *= 2 * bool(least[index] > 0)
+    return forces
 
 
 def _wrong_sign(truss: Truss, forces: Sequence[float]) -> str | None:
@@ -225,8 +231,6 @@ def _scaled(
     if best is None:
         what = "the factored resistance of " * factored + solution.governing.element
         raise NoEquilibrium(f"Self-weight alone overloads {what}.")
-    if fault := _wrong_sign(truss, best.forces):
-        raise Reversed(fault, best)
     return best
 
 
@@ -234,30 +238,36 @@ def _is_weighted(truss: Truss) -> bool:
     return any(k.permanent for k in truss.limits) or any(any(k.permanent) for k in truss.nodes)
 
 
-def _programmed(programme: Programme, forces: Sequence[float]) -> Solution:
+def _programmed(programme: Programme, forces: Sequence[float], basis: Sequence[int]) -> Solution:
     """A node's type depends on the ties that are in use, so each round takes it from the last.
 
     Whatever a round proposes is scaled to the exact checks, so the answer is always a lower bound.
     """
     checks, trace = programme.checks, TRACE * programme.scale
-    found, tried, reason = [], [], ""
+    found, tried, reason, is_met = [], [], "", True
     for _ in range(_ROUNDS):
         forces = [force if force > trace else trace for force in forces]
-        if (zones := checks.zones(forces, trace)) in tried:
+        # A member that is far from taking over from its twin is left out, until that proves wrong.
+        firm = _FIRM * max(forces)
+        for strut, tie in checks.truss.twins if is_met else ():
+            if abs(forces[strut] - forces[tie]) > firm:
+                forces[tie if forces[strut] > forces[tie] else strut] = 0.0
+        if (states := checks.states(forces, trace)) in tried:
             break
-        tried.append(zones)
-        optimum = programme.optimum(forces, zones)
+        tried.append(states)
+        zones, optimum = checks.zones(states), programme.optimum(forces, states, basis)
+        basis = optimum.source.basis
         try:
             solution = _exact(checks, optimum)
         except NoEquilibrium as refusal:
-            forces, reason = cleaned(optimum.forces), str(refusal)
+            forces, reason, is_met = cleaned(optimum.forces), str(refusal), False
             continue
-        solution.start = Start(basis=optimum.basis)
+        solution.source = optimum.source
         found.append(solution)
-        pairs = zip(zones, checks.zones(forces := solution.forces), strict=True)
+        pairs = zip(zones, checks.zones(checks.states(forces := solution.forces)), strict=True)
         retyped = {old.node.name for old, new in pairs if old.ties != new.ties}
         is_met = solution.load > optimum.load * (1 - _CLOSE)
-        if is_met and all(demand.node not in retyped for demand in optimum.limiting):
+        if is_met and retyped.isdisjoint(optimum.source.limiting):
             break
     if not found:
         raise NoEquilibrium(reason)
@@ -266,15 +276,15 @@ def _programmed(programme: Programme, forces: Sequence[float]) -> Solution:
 
 def _exact(checks: Checks, optimum: Optimum) -> Solution:
     """A programme's forces, scaled to the exact checks."""
-    load, forces, (gain, change), *_ = optimum
+    _, load, forces, (gain, change) = optimum
     if not checks.truss.equilibrium[2].any():
         return _scaled(checks, 0 * forces, forces / load, load)
     if gain > _EXACT * load:
-        try:
-            return _scaled(checks, forces - load / gain * change, change / gain, load, load - gain)
-        except Reversed as reason:
-            if reason.solution.load < load:
-                raise
+        found = _scaled(checks, forces - load / gain * change, change / gain, load, load - gain)
+        if not (fault := _wrong_sign(checks.truss, found.forces)):
+            return found
+        if found.load < load:
+            raise NoEquilibrium(fault)
     # The checks have room to spare, but these forces cannot grow and keep their signs.
     if max((solution := checked(checks, forces, load)).uses, default=0.0) > 1:
         raise NoEquilibrium(f"Self-weight alone overloads {solution.governing.element}.")

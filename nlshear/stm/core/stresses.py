@@ -32,7 +32,7 @@ def _refuse(site: Site) -> NoReturn:
 class _Shapeless(Site):
     """A site that does not tell its strut's shape. A rule that answers for it holds for any."""
 
-    slope = area = length = crossings = property(_refuse)  # type: ignore[assignment]
+    slope = area = length = crossings = property(_refuse)
 
 
 @lru_cache(_KEPT)

@@ -204,6 +204,13 @@ class Truss:
         """From the horizontal, in radians."""
         return [math.asin(min(abs(y), 1)) for _, y, _ in self.directions]
 
+    @cached_property
+    def twins(self) -> list[tuple[int, int]]:
+        """Each strut with the tie between the same nodes, as in a chord that may be either."""
+        struts = {(strut.start, strut.end): index for index, strut in enumerate(self.struts)}
+        ties = enumerate(self.ties, len(self.struts))
+        return [(struts[ends], n) for n, tie in ties if (ends := (tie.start, tie.end)) in struts]
+
     @property
     def typical_force(self) -> float:
         return self.fc * self.web.thickness * self.web.depth / 10

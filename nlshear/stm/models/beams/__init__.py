@@ -7,15 +7,20 @@ from nlshear.codes.base import Edition
 from nlshear.errors import NotApplicable
 from nlshear.member.beam import Beam, PointLoad
 from nlshear.member.parameters import AS_BUILT, Feature, refuse_features
-from nlshear.member.statics import require_bearing
 from nlshear.stm.core.dead_loads import remembered
 from nlshear.stm.core.proposal import LEAST_GAIN, Proposal
 from nlshear.stm.core.truss import Limit, Truss
-from nlshear.stm.models.beams.capacity import best_trusses, first_truss, with_plans_of
+from nlshear.stm.models.beams.capacity import (
+    best_trusses,
+    first_truss,
+    most_in_bending,
+    with_plans_of,
+)
 from nlshear.stm.models.beams.hangers import require_hangers, sharing_stirrups
 from nlshear.stm.models.beams.notes import notes, simple_spans_warning
 from nlshear.stm.models.beams.search import Amendment, Brief, Found, load_of
 from nlshear.stm.models.beams.spans import Spans
+from nlshear.stm.models.beams.stations import require_no_lift
 
 _HOPELESS = 0.7  # of the best nominal load: other factors and other bars gain less than the rest
 _NEARLY = 0.97  # likewise, where the plans are already those that suit the beam
@@ -25,9 +30,9 @@ _TAKES = set(AS_BUILT) - {Feature.TAPER, Feature.COLUMN}
 def proposals(beam: Beam, edition: Edition, amend: Amendment | None = None) -> list[Proposal]:
     """For the nominal load first. `amend` changes each truss before it is solved."""
     refuse_features(beam, "The standard truss", _TAKES)
-    require_bearing(beam)
+    require_no_lift(beam)
     require_hangers(beam)
-    brief = remembered(Brief, Brief(edition, None, {}, {}))
+    brief = remembered(Brief, Brief.of(edition))
 
     def propose(carried: Beam, limits: list[Limit]) -> list[Proposal]:
         change = partial(Truss.with_limits, limits=limits) if limits else amend
@@ -75,7 +80,10 @@ def _proposals(beam: Beam, brief: Brief) -> list[Proposal]:
     elif gain > 1 + LEAST_GAIN:
         warning = simple_spans_warning(brief.edition, load_of(hinged))
         found = [one._replace(warnings=(warning,)) for one in found]
-    return [Proposal("beam", one.solution, partial(notes, beam, one), beam=beam) for one in found]
+    return [
+        Proposal("beam", one.solution, partial(notes, beam, one), beam=beam, factored=one.factored)
+        for one in found
+    ]
 
 
 def _as_simple_spans(beam: Beam, brief: Brief, best: Found | None) -> Found | None:
@@ -89,8 +97,11 @@ def _as_simple_spans(beam: Beam, brief: Brief, best: Found | None) -> Found | No
     if beam.is_factored and not Spans.of(hinged, brief.edition).are_all_deep:
         return None  # it could only give a warning, which a design check does without
     # A truss that is deep throughout may already leave its top bars idle.
-    free = best and _is_all_deep(best) and all(k.effect != "voids" for k in best.solution.breaches)
-    if best and free and 0 < load_of(with_plans_of(best, hinged)) < _NEARLY * load_of(best):
+    free = best and _is_all_deep(best) and not best.solution.is_void
+    enough = load_of(best) * (_NEARLY if free else _HOPELESS)
+    if best and most_in_bending(hinged) < enough:
+        return None
+    if best and free and 0 < load_of(with_plans_of(best, hinged, enough)) < enough:
         return None
     try:
         return first_truss(hinged, brief)

@@ -1,6 +1,6 @@
 """How much of a chord's bars is developed at a section, given where each layer starts and ends."""
 
-from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from nlshear.codes.base import Bar, Edition
@@ -8,8 +8,7 @@ from nlshear.codes.checks import Resistance, Term
 from nlshear.member.beam import Beam
 from nlshear.member.section import BarLayer
 from nlshear.stm.core.anchorage import developed
-from nlshear.stm.models.beams.chords import Bars, Chord, cover_of
-from nlshear.stm.models.beams.stations import SLACK
+from nlshear.stm.models.beams.chords import Bars, Chord, cover_of, is_cut
 from nlshear.units import AREA, INCH, STRESS
 
 _MOST_END_COVER = 50.0  # mm
@@ -27,49 +26,63 @@ class Anchored(NamedTuple):
     share: float
 
 
-class CutEnd(NamedTuple):
-    """The end of a layer inside the beam. `side` is -1 for its left end."""
-
-    x: float
-    side: int
-    development: float
-
-
-def end_cover(beam: Beam, bars: Bars) -> float:
+def end_cover(bars: Bars) -> float:
     """Bars stop as far short of the beam's end as they lie from its face, at most 50 mm."""
     return min(bars.outermost, _MOST_END_COVER)
 
 
-def is_cut(beam: Beam, x: float) -> bool:
-    return beam.start + SLACK < x < beam.end - SLACK
+class _End(NamedTuple):
+    """One end of a layer. `side` is -1 for its left end."""
+
+    x: float
+    side: int
+    is_cut: bool
+    stop: float
+    """Where the bars stop, short of the beam's end."""
+    bar: Bar
+    development: float
 
 
-def cut_ends(beam: Beam, edition: Edition, bars: Bars) -> Iterator[CutEnd]:
+@lru_cache(16)
+def _ends(edition: Edition, bars: Bars) -> list[tuple[Anchored, list[_End]]]:
+    """Each layer as a whole, with its ends."""
+    beam, cover, found = bars.beam, end_cover(bars), []
     for layer in bars.layers:
+        bar, ends = _bar(beam, bars, layer), []
         for side, (x, how) in zip(_SIDES, layer.ends, strict=True):
-            if is_cut(beam, x):
-                yield CutEnd(
-                    x, side, _development(edition, _bar(beam, bars, layer)._replace(end=how))
-                )
+            stop, end = min(max(x, beam.start + cover), beam.end - cover), bar._replace(end=how)
+            needed = 0.0 if how == "full" else edition.development(end).nominal
+            ends.append(_End(x, side, is_cut(beam, x), stop, end, needed))
+        found.append((Anchored(layer, bar, 0.0, 1.0), ends))
+    return found
 
 
-def anchored(beam: Beam, edition: Edition, bars: Bars, x: float, outer: int = 0) -> list[Anchored]:
+def cut_ends(edition: Edition, bars: Bars | None) -> list[_End]:
+    """Those inside the beam."""
+    if bars is None or bars.is_whole:
+        return []
+    return [end for _, ends in _ends(edition, bars) for end in ends if end.is_cut]
+
+
+def longest_development(edition: Edition, bars: Bars) -> float:
+    return max(end.development for _, ends in _ends(edition, bars) for end in ends)
+
+
+def anchored(edition: Edition, bars: Bars, x: float, outer: int = 0) -> list[Anchored]:
     """The layers that pass x. Of their ends at the beam's own, only that on side `outer` counts."""
-    found, cover = [], end_cover(beam, bars)
-    for layer in bars.layers:
-        bar = _bar(beam, bars, layer)
-        ends = []
-        for side, (at, how) in zip(_SIDES, layer.ends, strict=True):
-            if is_cut(beam, at) and side * (at - x) < 0:
+    found = []
+    for whole, ends in _ends(edition, bars):
+        least = whole
+        for at, side, cut, stop, bar, needed in ends:
+            if cut and side * (at - x) < 0:
                 break
-            if side == outer or is_cut(beam, at):
-                length = side * (min(max(at, beam.start + cover), beam.end - cover) - x)
-                needed = _development(edition, end := bar._replace(end=how))
+            if cut or side == outer:
+                length = side * (stop - x)
                 share = min(max(length, 0.0) / needed, 1.0) if needed else 1.0
-                ends.append(Anchored(layer, end, length, share))
+                if least is whole or share < least.share:
+                    least = Anchored(whole.layer, bar, length, share)
         else:
-            whole = Anchored(layer, bar, 0.0, 1.0)
-            found.append(min(ends, key=lambda end: end.share, default=whole))
+            found.append(least)
     return found
 
 
@@ -81,10 +94,17 @@ def anchorage(edition: Edition, layers: list[Anchored], place: str, slender: boo
     return developed(edition, bars, [one.length for one in layers], place, slender)
 
 
+def counted(edition: Edition, layers: list[Anchored]) -> tuple[float, float]:
+    """The area and the yield force of the part of each layer that is developed."""
+    area = force = 0.0
+    for layer, _, _, share in layers:
+        area += share * layer.area
+        force += share * layer.area * edition.counted_yield(layer.fy)
+    return area, force
+
+
 def yield_force(edition: Edition, layers: list[Anchored]) -> Resistance:
-    """Of the part of each layer that is developed."""
-    area = sum(one.share * one.layer.area for one in layers)
-    force = sum(k.share * k.layer.area * edition.counted_yield(k.layer.fy) for k in layers)
+    area, force = counted(edition, layers)
     fy = force / area if area else 0.0
     stress = edition.tie(fy)._replace(formula="{fy}", terms=(Term("fy", fy, STRESS),))
     return stress.times(Term("As,developed", area, AREA))
@@ -102,19 +122,17 @@ def centroid(beam: Beam, layers: list[Anchored], otherwise: float) -> float:
     return moment / sum(forces) if any(forces) else otherwise
 
 
-def compression_steel(beam: Beam, chord: Chord, *xs: float) -> tuple[float, float] | None:
+def compression_steel(chord: Chord, *xs: float) -> tuple[float, float] | None:
     """The area and the yield stress of the chord's bars that are developed at all these places."""
-    layers = [
-        layer
-        for layer in (chord.held.layers if chord.held else ())
-        if all(
-            side * (at - x) >= _COMPRESSION_LENGTH * layer.diameter or not is_cut(beam, at)
-            for side, (at, _) in zip(_SIDES, layer.ends, strict=True)
-            for x in xs
-        )
-    ]
-    area = sum(layer.area for layer in layers)
-    return (area, sum(layer.area * layer.fy for layer in layers) / area) if layers else None
+    if (bars := chord.held) is None or bars.is_whole:
+        return (bars.area, bars.fy) if bars else None
+    area = force = 0.0
+    for layer in bars.layers:
+        length = _COMPRESSION_LENGTH * layer.diameter
+        room = (layer.start, min(xs) - layer.start), (layer.end, layer.end - max(xs))
+        if all(has >= length or not is_cut(bars.beam, at) for at, has in room):
+            area, force = area + layer.area, force + layer.area * layer.fy
+    return (area, force / area) if area else None
 
 
 def _bar(beam: Beam, bars: Bars, layer: BarLayer) -> Bar:
@@ -124,7 +142,3 @@ def _bar(beam: Beam, bars: Bars, layer: BarLayer) -> Bar:
     cover = max(min(edge, spacing / 2), layer.diameter)
     top = beam.section.height - layer.depth > _TOP_CAST
     return Bar(layer.diameter, layer.fy, beam.concrete.fc, "full", cover, top)
-
-
-def _development(edition: Edition, bar: Bar) -> float:
-    return 0.0 if bar.end == "full" else edition.development(bar).nominal

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,7 +20,8 @@ from nlshear.units import AREA
 _FLANGE_SPREAD = 0.5  # compression spreads into a flange at 1 in 2 from the support
 
 
-class Bars(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Bars:
     """The bars of one half of the section as one. `cover` runs from the face to their centroid."""
 
     layers: tuple[BarLayer, ...]
@@ -30,6 +32,9 @@ class Bars(NamedTuple):
     outermost: float
     innermost: float
     top: bool
+    beam: Beam
+    is_whole: bool
+    """Whether every layer runs the beam's length, and has no loss."""
 
 
 class Chord(NamedTuple):
@@ -44,6 +49,10 @@ class Chord(NamedTuple):
     tie_height: float
     """Of its nodes in tension."""
 
+    def deeper(self, by: float) -> "Chord":
+        """A tie that is also in compression may lie deeper than its bars, to have more concrete."""
+        return Chord(self.cover + by, self.height + 2 * by, self.tie, self.held, self.tie_height)
+
 
 def bars_of(beam: Beam, top: bool) -> Bars | None:
     layers = beam.top_bars if top else beam.bottom_bars
@@ -54,19 +63,24 @@ def bars_of(beam: Beam, top: bool) -> Bars | None:
     force = sum(layer.area * layer.fy for layer in layers)
     moment = sum(k.area * k.fy * cover for k, cover in zip(layers, covers, strict=True))
     diameter = max(layer.diameter for layer in layers)
-    return Bars(layers, area, force / area, moment / force, diameter, min(covers), max(covers), top)
+    whole = not any(k.loss or is_cut(beam, k.start) or is_cut(beam, k.end) for k in layers)
+    sizes = area, force / area, moment / force, diameter, min(covers), max(covers)
+    return Bars(layers, *sizes, top, beam, whole)
+
+
+def is_cut(beam: Beam, x: float) -> bool:
+    return beam.start + SLACK < x < beam.end - SLACK
 
 
 def cover_of(beam: Beam, layer: BarLayer) -> float:
     return min(layer.depth, beam.section.height - layer.depth)
 
 
-def tension_chord(beam: Beam, edition: Edition, bars: Bars, deeper: float = 0.0) -> Chord:
-    """A chord that is also in compression may lie `deeper` than its bars, to have more concrete."""
+def tension_chord(beam: Beam, edition: Edition, bars: Bars) -> Chord:
     height = edition.tie_height(bars.cover, bars.diameter, bars.innermost)
     height = min(edition.options.tie_node_height or height, beam.section.height / 2 + bars.cover)
     held = bars_of(restrained(beam, edition), bars.top)
-    return Chord(bars.cover + deeper, height + 2 * deeper, bars, held, height)
+    return Chord(bars.cover, height, bars, held, height)
 
 
 def loose(beam: Beam, edition: Edition, layer: BarLayer) -> Breach | None:

@@ -71,8 +71,10 @@ def _model_of(model: Model, solution: Solution, index: int) -> str:
     zone, plan = model.loading.zones[index], model.plans[index]
     if plan.model != "combined":
         return plan.model
+    if not solution.force(model.stirrups[index].name):
+        return "direct"
     paths = {m in model.heads for m in model.upward(zone.name, zone.side) if solution.force(m)}
-    return "combined" if len(paths) == 2 else "two-panel" if True in paths else "direct"
+    return "combined" if len(paths) == 2 else "two-panel"
 
 
 def _first_crack(model: Model) -> Row | None:

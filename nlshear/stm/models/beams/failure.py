@@ -7,6 +7,7 @@ from nlshear.member.beam import Beam
 from nlshear.stm.core.rules import Failure
 from nlshear.stm.core.solve import Solution
 from nlshear.stm.core.truss import Check, Truss
+from nlshear.stm.models.beams.stations import elastic_actions
 
 _SAME_RESULTANT = 0.02  # of the load, and of the beam's length: a hand model rounds its loads
 _INSIDE = 0.49  # of a member's length each way, which stops short of the spans that it only touches
@@ -19,7 +20,7 @@ def failure(beam: Beam, solution: Solution) -> Failure:
         if (index := _support_under(beam, truss.named[name].at[0])) is not None:
             held[index] += force[1]
     actions = statics.at_load(beam, solution.load, held)
-    spans = statics.spans(beam, actions)
+    spans = statics.spans(beam, actions, elastic_actions(beam)[1])
     checks = [check for check in solution.exhausted if check.mode == solution.governing.mode]
     places = [place for check in checks if (place := _place(truss, check))]
     # A web member lies in one span, where a node or a chord may lie between two.

@@ -5,18 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from nlshear.codes.base import Edition, Site
+from nlshear.codes.base import Site, Span
 from nlshear.codes.checks import Resistance, Term
 from nlshear.codes.parts import Web
 from nlshear.errors import NotApplicable
 from nlshear.member.beam import Beam
+from nlshear.member.plates import Plate
 from nlshear.stm.core import modes
 from nlshear.stm.core.truss import Condition, Limit, Node, Strut, Tie, Truss
 from nlshear.stm.models.beams import bar_ends, chords, hangers
 from nlshear.stm.models.beams.chord_members import ChordMembers
 from nlshear.stm.models.beams.chords import Chord
-from nlshear.stm.models.beams.plans import Plan, by_stirrups, clear_stretch, direct, span_to
-from nlshear.stm.models.beams.stations import SLACK, Loading, Station, Zone, support_name
+from nlshear.stm.models.beams.plans import Plan, by_stirrups, direct, span_to
+from nlshear.stm.models.beams.spans import Spans
+from nlshear.stm.models.beams.stations import SLACK, Station, Zone, support_name
 from nlshear.units import LENGTH
 
 _END_PANEL = 1.2  # depths: the tie force at an end support is 1.2 times its reaction (Reineck)
@@ -34,15 +36,15 @@ class Model:
     def __init__(
         self,
         beam: Beam,
-        edition: Edition,
-        loading: Loading,
-        plans: Sequence[Plan],
+        spans: Spans,
+        plans: tuple[Plan, ...],
         bottom: Chord,
         top: Chord,
         sections: Sequence[Sequence[Limit]],
         stand_ins: tuple[str, ...],
     ) -> None:
-        self.beam, self.edition, self.loading, self.plans = beam, edition, loading, plans
+        self.beam, self.spans, self.plans = beam, spans, plans
+        self.edition, self.loading = edition, loading = spans.edition, spans.loading
         self.bottom, self.top = bottom, top
         height = beam.section.height
         self.lever = height - top.cover - bottom.cover
@@ -55,13 +57,18 @@ class Model:
         self.conditions: list[Condition] = []
         self.zones: dict[str, set[int]] = {}
         self.rows: tuple[list[Node], list[Node]] = [], []
-        self.joints = [0, 0]
+        self.joints: set[str] = set()
+        """The nodes under no load or support."""
+        self.stirrups: dict[int, Tie] = {}
+        """The vertical tie of each zone that has one."""
         self.heads: set[str] = set()
         """The struts from the top of a vertical tie to a support."""
         self._place_plates()
         for index, (zone, plan) in enumerate(zip(loading.zones, plans, strict=True)):
             first = len(self.struts), len(self.ties)
             self._near(zone, plan)
+            if len(self.ties) > first[1]:
+                self.stirrups[index] = self.ties[-1]
             far = self._far(zone, plan)
             self.limits += [replace(limit, parts=far) for limit in sections[index]]
             for member in self.struts[first[0] :] + self.ties[first[1] :]:
@@ -69,7 +76,11 @@ class Model:
                     self.zones.setdefault(name, set()).add(index)
         self.bare: list[tuple[float, float, bool]] = []
         """The stretches of a chord that no bars run through, and whether it is the top one."""
-        web = [(s, self.nodes[s.end].at[0] - self.nodes[s.start].at[0]) for s in self.struts]
+        web: dict[str, list[tuple[Strut, float]]] = {name: [] for name in self.nodes}
+        for strut in self.struts:
+            run = self.nodes[strut.end].at[0] - self.nodes[strut.start].at[0]
+            web[strut.start].append((strut, run))
+            web[strut.end].append((strut, -run))
         for row, chord, other in zip(self.rows, (bottom, top), (top, bottom), strict=True):
             row.sort(key=lambda node: node.at[0])
             made = ChordMembers(beam, edition, row, chord, other, web, self._slender())
@@ -118,9 +129,9 @@ class Model:
         for node in self.rows[top]:
             if abs(node.at[0] - x) <= SLACK:
                 return node.name
-        self.joints[top] += 1
-        name = f"{'T' if top else 'B'}{self.joints[top]}"
-        steel = bar_ends.compression_steel(self.beam, self.top if top else self.bottom, x)
+        count = sum([node.name in self.joints for node in self.rows[top]])
+        self.joints.add(name := f"{'T' if top else 'B'}{count + 1}")
+        steel = bar_ends.compression_steel(self.top if top else self.bottom, x)
         return self._add(Node(name, (x, self._level(top)), size, steel=steel), top)
 
     def _place_plates(self) -> None:
@@ -129,62 +140,60 @@ class Model:
         deep |= {zone.name for zone, plan in pairs if plan.near}
         for index, support in enumerate(beam.supports):
             name, (load, weight) = support_name(index), self.loading.direct[index]
-            node = Node(name, (support.x, self._level(False)), fixed=(index == 0, True))
-            node = replace(node, load=(0.0, -load), permanent=(0.0, -weight))
+            at = support.x, self._level(False)
+            node = Node(name, at, None, (0.0, -load), (0.0, -weight), (index == 0, True))
             if name in deep:
-                node = self._sized(
-                    node, Station(name, 0, support.plate, 0, 0, support), self.bottom
-                )
+                self._size(node, support.plate, support, self.bottom)
             if support.indirect:
-                node = replace(node, ties=2, spread=1.0, bearing_area=0.0)
+                node.ties, node.spread, node.bearing_area = 2, 1.0, 0.0
             self._add(node, top=False)
         for station in self.loading.stations:
             at = station.x, self._level(True)
             node = Node(station.name, at, None, (0.0, -station.load), (0.0, -station.weight))
             if station.name in deep and self.top.height:
-                node = self._sized(node, station, self.top)
-                lifted = any(k.hung and k.start < at[0] < k.end for k in beam.distributed_loads)
-                node = replace(node, ties=1 + bool(self.top.tie)) if lifted else node
+                self._size(node, station.length, station.plate, self.top)
+                if any(k.hung and k.start < at[0] < k.end for k in beam.distributed_loads):
+                    node.ties = 1 + bool(self.top.tie)
             self._add(node, top=True)
             for index, support in enumerate(beam.supports):
                 if abs(support.x - station.x) <= SLACK:
                     self._strut(station.name, support_name(index), None)
 
-    def _height(self, chord: Chord, x: float) -> float:
-        """Of a node. The share of it that anchors a tie is no higher than the tie's own zone."""
-        if chord.height == chord.tie_height:
-            return chord.height
+    def headroom(self, chord: Chord, x: float) -> float:
+        """The most height of a node. The share that anchors a tie has the tie's own zone."""
         sign = 1 if chord is self.top else -1
         pushed = max(sign * self.loading.moment(x), 0.0)
-        pulled = max(-sign * moment for _, moment in self.loading.moments)
-        return min(chord.height, chord.tie_height * (1 + pushed / pulled))
+        pulled = max([-sign * moment for _, moment in self.loading.moments])
+        return chord.tie_height * (1 + pushed / pulled)
 
-    def _sized(self, node: Node, station: Station, chord: Chord) -> Node:
-        beam, plate, options = self.beam, station.plate, self.edition.options
+    def _size(self, node: Node, length: float, plate: Plate | None, chord: Chord) -> None:
+        beam, options, x, height = self.beam, self.edition.options, node.at[0], chord.height
         width = plate.plate_width if plate else beam.section.width
-        x, layers = node.at[0], chord.tie.layers if chord.tie else ()
-        headed = any(layer.ends[2 * x > layer.start + layer.end][1] == "head" for layer in layers)
-        height = self._height(chord, x)
-        return replace(
-            node,
-            size=(station.length, height, options.strut_width or width),
-            spread=chords.plate_spread(beam, plate) if plate and not options.strut_width else 1.0,
-            bearing_area=station.length * width if options.strut_width else None,
-            headed=headed,
-            hoops=bool(options.confined_nodes and plate and chords.is_confined(beam, plate)),
-            steel=bar_ends.compression_steel(beam, chord, x),
-            flange=chords.flange_area(beam, self.edition, x, height) if chord is self.top else 0.0,
-        )
+        if height != chord.tie_height:
+            height = min(height, self.headroom(chord, x))
+        node.size = length, height, options.strut_width or width
+        node.steel = bar_ends.compression_steel(chord, x)
+        for layer in chord.tie.layers if chord.tie else ():
+            node.headed |= layer.ends[2 * x > layer.start + layer.end][1] == "head"
+        if options.strut_width:
+            node.bearing_area = length * width
+        elif plate:
+            node.spread = self.spans.spread(plate)
+        node.hoops = bool(options.confined_nodes and plate and chords.is_confined(beam, plate))
+        if chord is self.top and beam.section.flange_width:
+            node.flange = chords.flange_area(beam, self.edition, x, height)
 
     def _strut(self, start: str, end: str, web: Web | None) -> str:
-        """A strut with no web is notional."""
-        self.struts.append(Strut(f"{start}-{end}", start, end, web=web, notional=web is None))
-        return self.struts[-1].name
+        """A strut with no web is notional. A vertical tie under a load shares that load's strut."""
+        name = f"{start}-{end}"
+        if all(strut.name != name for strut in self.struts):
+            self.struts.append(Strut(name, start, end, "interior", None, web, None, not web))
+        return name
 
     def _near(self, zone: Zone, plan: Plan) -> None:
         if not plan.near:
             return
-        web = chords.web_of(self.beam, self.depth, clear_stretch(zone, plan.near))
+        web = self.spans.web(zone, plan.near, self.depth)
         for station in direct(zone, plan, self.depth):
             self._strut(station.name, zone.name, web)
         if hung := by_stirrups(zone, plan, self.depth):
@@ -193,7 +202,7 @@ class Model:
     def _panels(self, zone: Zone, plan: Plan, hung: Sequence[Station], web: Web) -> None:
         beam, edition, reach = self.beam, self.edition, zone.reach(hung[-1])
         span = span_to(beam, zone, hung[-1], self.depth)
-        span = span._replace(length=reach, clear=min(span.clear, reach - zone.support.plate / 2))
+        span = Span(reach, min(span.clear, reach - zone.support.plate / 2), *span[2:])
         length = edition.stirrup_length(span, self.lever)
         if length <= 0:
             raise NoStirrups
@@ -271,7 +280,8 @@ class Model:
         for index, support in enumerate(beam.supports):
             name = support_name(index)
             (load, own), straight = self.loading.reactions[index], self.loading.direct[index]
-            members = self.upward(name)
+            is_sized = self.nodes[name].size and not support.indirect
+            members = {} if is_sized and not notional else self.upward(name)
             if notional and 0 < index < len(beam.supports) - 1:
                 self.conditions.append(Condition(members, -load, -own))
             if support.indirect:
@@ -287,7 +297,7 @@ class Model:
 
     def _bearing(self, station: Station, members: dict[str, float]) -> None:
         assert station.plate is not None
-        fc, gain = self.beam.concrete.fc, chords.plate_spread(self.beam, station.plate)
+        fc, gain = self.beam.concrete.fc, self.spans.spread(station.plate)
         stress: Resistance | None = self.edition.bearing(fc, gain)
         if not self.top.height and not members:
             stress = self.edition.face(Site(fc, self.web, spread=gain), "bearing")

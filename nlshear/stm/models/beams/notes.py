@@ -1,8 +1,10 @@
 """What the engineer must know about the model that was chosen for a beam."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from nlshear.codes.base import Edition
+from nlshear.later import Later
 from nlshear.member.beam import Beam
 from nlshear.notes import Note, Topic, assumed
 from nlshear.stm.core.proposal import Notes
@@ -25,7 +27,7 @@ def notes(beam: Beam, found: Found, solution: Solution) -> Notes:
     warnings += [*found.warnings, *_thresholds(found), *_warnings(model, solution)]
     warnings += [Note(Topic.MODEL, text) for text in _confinement(model, solution)]
     assumptions = map(assumed, (*_assumptions(model), *_uncounted(beam, model)))
-    return Notes(warnings, list(assumptions), details(beam, model, solution))
+    return Notes(warnings, list(assumptions), Later(partial(details, beam, model, solution)))
 
 
 def simple_spans_warning(edition: Edition, load: float) -> Note:
@@ -123,7 +125,7 @@ def _assumptions(model: Model) -> Iterator[str]:
     if "full" in ends:
         yield "Bars with no anchorage given are taken as able to yield at their ends."
     if ends - {"full"}:
-        cover = LENGTH.show(bar_ends.end_cover(beam, ties[0]), beam.units)
+        cover = LENGTH.show(bar_ends.end_cover(ties[0]), beam.units)
         yield f"Bars stop {cover} short of the beam's ends, and are evenly spaced across it."
     for zone, plan in zip(loading.zones, model.plans, strict=True):
         if plan.near < len(zone.stations):
@@ -163,7 +165,7 @@ def _as_built(model: Model) -> Iterator[str]:
                 f"The {face} chord lies deeper than its bars, to have more concrete where it is in "
                 "compression. Its tie has that shorter lever arm too."
             )
-    if any(bar_ends.is_cut(beam, x) for layer in beam.bars for x, _ in layer.ends):
+    if any(chords.is_cut(beam, x) for layer in beam.bars for x, _ in layer.ends):
         yield (
             "A tie counts only the bars that are developed at its weakest section. In a slender "
             "span, the bars at each section must carry the greatest moment within d of it."

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from nlshear.codes.base import Edition
 from nlshear.codes.checks import Term
 from nlshear.member.beam import Beam
-from nlshear.member.statics import Actions, applied, permanent
+from nlshear.member.statics import Actions, permanent
 from nlshear.stm.core import modes
 from nlshear.stm.core.truss import Limit
-from nlshear.stm.models.beams.stations import stub_loads
+from nlshear.stm.models.beams.stations import elastic_actions, stub_loads
 from nlshear.units import AREA, LENGTH
 
 _LEVER_ARM = 0.8  # of the top bars' depth; the overhang is under half as long as it is deep
@@ -18,9 +18,9 @@ def overhang_limits(beam: Beam, edition: Edition) -> Iterator[Limit]:
     """The pull along the top at the support's centre, by the top bars or else by plain concrete."""
     for start, end, index in stub_loads(beam):
         x = beam.supports[index].x
-        rising, held = (_moment(k(beam), start, end, x) for k in (applied, permanent))
-        if not rising:
+        if not (rising := _moment(elastic_actions(beam)[0], start, end, x)):
             continue
+        held = _moment(permanent(beam), start, end, x)
         section = beam.section_at(x)
         # An elastic section's tension is a quarter of its area at the edge's stress, 2h/3 from
         # its compression.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from nlshear.codes.base import Edition
 from nlshear.codes.checks import Breach
 from nlshear.codes.parts import Web
 from nlshear.member import statics
@@ -21,8 +22,13 @@ _LEAST_REACTION = 1.0  # N; less from a settlement is the rounding of a rigid mo
 
 
 class BeamRules(Rules[Beam]):
+    def __init__(self, member: Beam, edition: Edition) -> None:
+        super().__init__(member, edition)
+        self._known: dict[tuple[int, float], Spans] = {}
+
     def require_stirrups(self) -> None:
-        Spans.of(self.member, self.edition).require_stirrups()
+        if self.edition.shares_load:
+            Spans.of(self.member, self.edition).require_stirrups()
 
     def limits(self, proposal: Proposal) -> Iterator[Limit]:
         truss = proposal.solution.truss
@@ -61,7 +67,11 @@ class BeamRules(Rules[Beam]):
         return self.member.truss is None or is_loaded_like(self.member, solution.truss)
 
     def _spans(self, proposal: Proposal) -> Spans:
-        return Spans.of(proposal.beam or self.member, self.edition, proposal.solution.load)
+        """Only self-weight makes them depend on the load."""
+        beam, load = proposal.beam or self.member, proposal.solution.load
+        if (key := (id(beam), load * beam.self_weight)) not in self._known:
+            self._known[key] = Spans.of(beam, self.edition, load)
+        return self._known[key]
 
 
 def _is_strained_by_settlement(beam: Beam) -> bool:

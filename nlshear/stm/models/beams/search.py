@@ -1,7 +1,9 @@
 """The choice of a plan for each zone, and of the compression chord's depth."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from operator import contains
 from typing import NamedTuple
 
@@ -9,8 +11,9 @@ from nlshear.codes.base import Edition
 from nlshear.errors import InputError, NotApplicable
 from nlshear.member.beam import Beam
 from nlshear.notes import Note
-from nlshear.stm.core.peak import Peak, across, highest
+from nlshear.stm.core.shape import PROBE, Point, Slopes, strongest
 from nlshear.stm.core.solve import Reversed, Solution, solve
+from nlshear.stm.core.stresses import for_any_shape
 from nlshear.stm.core.truss import Limit, Truss
 from nlshear.stm.models.beams import chords
 from nlshear.stm.models.beams.chords import Chord
@@ -22,7 +25,10 @@ from nlshear.stm.models.beams.stations import Zone
 from nlshear.units import LENGTH
 
 _GAIN = 1e-3  # a further plan must be this much stronger to displace a simpler one
+_LOOKS = (PROBE, 0.3, 0.6)  # of the range of depths; closer near the low end, where peaks lie
 _AKIN = 0.98  # of the load: plans with this much at another's best depth have their peak nearby
+_VOID = 1e-3  # of its load, so that a truss with no factored capacity comes after any other
+_IDLE = 1e-6  # the utilisation of stirrups that carry nothing
 _TIGHT = 0.9  # the utilisation from which a zone may soon govern
 _USUAL_LEVER = 0.9  # of d
 _THINNEST = 0.02  # of d: the compression chord's least depth, unless an angle asks for less
@@ -36,17 +42,30 @@ class Brief(NamedTuple):
     edition: Edition
     amend: Amendment | None
     """Changes each truss before it is solved."""
-    peaks: dict[object, Peak]
-    """The chord's best depths so far, from which a search for a like truss starts."""
+    shapes: dict[object, Point]
+    """The chords' best depths so far, from which a search for a like truss starts."""
+    slopes: defaultdict[object, Slopes]
     solutions: dict[object, Solution]
     """Likewise, the last for each set of plans."""
+
+    @classmethod
+    def of(cls, edition: Edition) -> "Brief":
+        return cls(edition, None, {}, defaultdict(Slopes), {})
 
 
 class Found(NamedTuple):
     search: "Search"
     model: Model
     solution: Solution
+    shape: Point
+    """The compression chord's depth, or how far each of two ties lies deeper than its bars."""
+    factored: Solution | None = None
+    """The same truss by factored resistances."""
     warnings: tuple[Note, ...] = ()
+
+    @property
+    def plans(self) -> Plans:
+        return self.model.plans
 
     @property
     def is_reversed(self) -> bool:
@@ -65,7 +84,7 @@ class Search:
         bottom, top = chords.bars_of(beam, top=False), chords.bars_of(beam, top=True)
         hogs, sags = spans.loading.hogs, spans.loading.sags
         self.flipped, self.two_ties = hogs and not sags, hogs and sags
-        tie, self.opposite = (top, bottom) if self.flipped else (bottom, top)
+        tie = top if self.flipped else bottom
         if tie is None or (hogs and top is None):
             face = "top" if hogs and top is None else "bottom"
             raise NotApplicable(
@@ -77,7 +96,6 @@ class Search:
         self.tallest = beam.section.height - self.tie.height
         self.restrained = chords.restrained(beam, self.edition)
         self.held = chords.bars_of(self.restrained, top=not self.flipped)
-        self.hand_height = chords.block_depth(beam, self.edition, tie, self.held)
         self.fixed_height = self.edition.options.top_node_height
         self.refusals: list[str] = []
         if self.two_ties:
@@ -87,6 +105,7 @@ class Search:
                     "stm.top_node_height is ignored: the top chord is a tie, and lies at its bars."
                 )
             self.fixed_height = 2 * top.cover
+            self.top = chords.tension_chord(beam, self.edition, top)
         elif (self.fixed_height or 0) > self.tallest:
             raise InputError(
                 f"{beam.origin}: stm.top_node_height makes the top nodes overlap the bottom ones. "
@@ -98,7 +117,25 @@ class Search:
         )
         self._sections: dict[tuple[int, int], list[Limit]] = {}
         self.tried: dict[Plans, Found | None] = {}
+        self.known: Found | None = None
+        """A truss that is solved already."""
+        self.deeper = brief.shapes.get(("deeper", factored), (0.0, 0.0))
+        """The shape in which plans with two ties are compared."""
         self.options = [self._options(zone) for zone in self.zones]
+        web = chords.web_of(beam, self.depth)
+        stresses = for_any_shape(
+            self.edition, factored, ("strut", "interface"), beam.concrete.fc, web, 1
+        )
+        self.is_even = None not in stresses and not self.edition.shares_load
+        """Whether a strut's stress is the same at any slope. The load then has one peak over the
+        chord's depth, and stirrups beside a direct strut do not weaken it."""
+
+    @property
+    def is_foreseeable(self) -> bool:
+        """Whether one trial tells the most that plans can carry, with no tie left to move."""
+        bars = self.tie.tie
+        has_layers = bars is not None and bars.innermost > bars.outermost
+        return self.is_even and not (self.two_ties or has_layers)
 
     def offered(self, zone: Zone, depth: float, stretch: float = 1.0) -> list[Plan]:
         lever = _USUAL_LEVER * depth
@@ -106,23 +143,57 @@ class Search:
             lever = min(lever, self.depth - self.fixed_height / 2)
         return plans(self.beam, self.edition, zone, depth, lever, stretch)
 
-    def best(self, first: Plans = ()) -> Found:
+    def best(self, first: Plans = (), beat: float = 0.0) -> Found:
         """Change the plans of the zones that govern or nearly do, for as long as that gains.
 
-        The usual plans come first, unless the `first` that are given fit.
+        The usual plans come first, unless the `first` that are given fit. A truss that cannot
+        `beat` a load is left in any shape.
         """
-        chosen, start = tuple(options[0] for options in self.options), None
-        if self.offers(first) and self.sized(first):
-            chosen = first
+        usual, start = tuple(options[0] for options in self.options), None
+        chosen = next(
+            (k for k in (first, self._widened(usual)) if self.offers(k) and self.sized(k, beat)),
+            usual,
+        )
+        if _is_void(self.sized(chosen)):  # a steeper strut leaves the bars less length
+            chosen = max(chosen, usual, key=lambda plans: load_of(self.sized(plans)))
         while chosen != start:
             start = chosen
             for other in self._moves(start):
                 least = load_of(self.sized(chosen)) * (1 + _GAIN)
-                if load_of(self.sized(other, least)) > least:
+                if load_of(self.sized(other, max(least, beat))) > least:
                     chosen = other
         if found := self.sized(chosen) or self.sized(tuple(k[-1] for k in self.options)):
             return found
         raise NotApplicable(self.reason)
+
+    def _widened(self, plans: Plans) -> Plans:
+        """With stirrups beside each direct strut, where they cannot weaken it."""
+        if not self.is_even:
+            return plans
+        return tuple(
+            next((k for k in options if k[:2] == ("combined", plan.near)), plan)
+            for plan, options in zip(plans, self.options, strict=True)
+        )
+
+    def plain(self, found: Found) -> Found:
+        """Without the stirrups that carry nothing."""
+        plans = self._without(found, _IDLE)
+        if plans == found.plans:
+            return found
+        other = self.attempt(plans, found.shape)
+        is_as_strong = load_of(other) > load_of(found) * (1 - _GAIN / 4)
+        return self.plain(other) if other and is_as_strong and not other.is_reversed else found
+
+    def _without(self, found: Found, use: float) -> Plans:
+        """Its plans, less the stirrups beside a direct strut that are used less than this."""
+        plans = list(found.plans)
+        for index, tie in found.model.stirrups.items():
+            direct = Plan("direct", plans[index].near)
+            most = tie.area * self.edition.tie(tie.fy, stirrups=True).value(self.factored)
+            is_slack = found.solution.force(tie.name) < use * most
+            if plans[index].model == "combined" and is_slack and direct in self.options[index]:
+                plans[index] = direct
+        return tuple(plans)
 
     def offers(self, chosen: Plans) -> bool:
         return len(chosen) == len(self.options) and all(map(contains, self.options, chosen))
@@ -152,9 +223,16 @@ class Search:
         models = ["direct", "combined", "two-panel", "sectional"]
         if found and len(groups) > 1 and self._are_idle(list(changed(tight, "combined")), found):
             models.remove("combined")
+        if found and found.model.stirrups and self._may_hinder(found):
+            yield self._without(found, _TIGHT)
+            yield self._without(found, math.inf)
         for group in [*(groups[key] for key in sorted(groups)), tight]:
             for model in models:
                 yield from changed(group, model)
+
+    def _may_hinder(self, found: Found) -> bool:
+        """Whether the nodes of a vertical tie limit the truss."""
+        return not found.model.joints.isdisjoint(found.solution.source.limiting)
 
     def _are_idle(self, changes: list[Plans], found: Found) -> bool:
         """Whether stirrups in every tight zone leave the load as it is, so that fewer will too."""
@@ -163,8 +241,10 @@ class Search:
         return all(abs(load_of(other) / load - 1) < _GAIN for other in others)
 
     def _tight(self, found: Found) -> list[int]:
-        checks = found.solution.used_over(_TIGHT)
-        used = {n for k in checks for part in k.parts for n in found.model.zones.get(part, ())}
+        members, zones, used = found.solution.truss.members, found.model.zones, set[int]()
+        for demand in found.solution.demands_over(_TIGHT):
+            webs = {n for index, _ in demand.weights for n in zones.get(members[index].name, ())}
+            used |= webs or zones.get(demand.part, set())
         return sorted({*used, *self.at_least_angle(found.model)})
 
     def at_least_angle(self, model: Model) -> list[int]:
@@ -228,41 +308,85 @@ class Search:
         return self.tried[chosen]
 
     def _best_height(self, chosen: Plans, low: float, high: float, beat: float) -> Found | None:
-        found: dict[float, Found | None] = {}
-
-        def load(height: float) -> float:
-            if height not in found:
-                found[height] = self.attempt(chosen, self._chords(height))
-            return load_of(found[height])
-
-        def peak(low: float, high: float, beat: float, is_shallow: bool = False) -> float:
-            peaks = self.brief.peaks
-            keys = (is_shallow, chosen, self.factored), (is_shallow, chosen), is_shallow
-            like = next(filter(None, map(peaks.get, keys)), None)
-            start: Peak | list[float] | None = like
-            # New plans that are weaker than the last at their best depth may peak anywhere.
-            if like and keys[1] not in peaks and load(like.looks(low, high)[1]) < _AKIN * beat:
-                start = None if is_shallow else across(low, high)
-            new = highest(load, low, high, start, beat)
-            if load(new.x) > beat and low < high:
-                peaks.update(dict.fromkeys(keys, new))
-            return new.x
-
+        if self.two_ties:
+            deeper = self.attempt(chosen, self.deeper) if any(self.deeper) else None
+            return deeper or self.attempt(chosen, (0.0, 0.0))
+        peak = partial(self._peak, chosen)
         # Compression bars come into play at one depth, where the chord's axis reaches them.
         step = 2 * self.held.outermost if self.held else math.inf
         if self.edition.options.geometry == "conventional":
-            hand = min(max(self.hand_height, low), high)
-            best = max([hand, step] if hand < step <= high else [hand], key=load)
-        elif low < step < high:
-            best = peak(step, high, beat)
-            # Where stirrups take a share that grows as the lever arm shrinks, there are two peaks.
-            if best <= step * (1 + 1e-6) or self.edition.shares_load:
-                best = max(
-                    best, peak(low, step * (1 - 1e-6), max(beat, load(best)), True), key=load
-                )
-        else:
-            best = peak(low, high, beat)
-        return found[best]
+            assert self.tie.tie is not None
+            hand = chords.block_depth(self.beam, self.edition, self.tie.tie, self.held)
+            hand = min(max(hand, low), high)
+            heights = [hand, step] if hand < step <= high else [hand]
+            return max((self.attempt(chosen, (x,)) for x in heights), key=load_of)
+        if not low < step < high:
+            return peak(low, high, beat)
+        best = peak(step, high, beat)
+        # Where stirrups take a share that grows as the lever arm shrinks, there are two peaks.
+        if not best or best.shape[0] <= step * (1 + 1e-6) or self.edition.shares_load:
+            shallow = peak(low, step * (1 - 1e-6), max(beat, load_of(best)), True)
+            return max(best, shallow, key=load_of)
+        return best
+
+    def _peak(
+        self, chosen: Plans, low: float, high: float, beat: float, is_shallow: bool = False
+    ) -> Found | None:
+        """From the best depth of like plans, or from looks across the range."""
+        keys = (is_shallow, chosen, self.factored), (is_shallow, chosen), is_shallow
+        like = [min(max(k[0], low), high) for k in map(self.brief.shapes.get, keys) if k][:1]
+        tried: dict[Point, Found | None] = {}
+        shaped = partial(self.shaped, chosen, tried, ((low,), (high,)), keys[1], beat)
+
+        def load(heights: Iterable[float]) -> float:
+            tried.update({(x,): self.attempt(chosen, (x,)) for x in heights if (x,) not in tried})
+            return max(map(load_of, tried.values()))
+
+        looks = [low + share * (high - low) for share in _LOOKS]
+        first = load(like or ([high] if is_shallow else looks[:1]))
+        # New plans that are weaker than the last at their best depth may peak anywhere.
+        is_new = not like or (keys[1] not in self.brief.shapes and first < _AKIN * beat)
+        may_dip = is_new and not (self.is_even or is_shallow)
+        if may_dip and first < beat and _is_held_by_steel(*tried.values()):
+            may_dip = not _is_held_by_steel(shaped())
+        if (may_dip or not first) and not (load(looks + [high] * len(like)) or load([low, high])):
+            return None
+        if load_of(found := shaped()) > beat and low < high:
+            self.brief.shapes.update(dict.fromkeys(keys, found.shape))
+        return found
+
+    def shaped(
+        self,
+        chosen: Plans,
+        tried: dict[Point, Found | None],
+        bounds: tuple[Point, Point],
+        key: object,
+        beat: float,
+        room: float = math.inf,
+    ) -> Found:
+        """The plans in their best shape. Searches with one `key` are of like trusses."""
+
+        def solved(shape: Point) -> Solution | None:
+            if shape not in tried:
+                new = self.attempt(chosen, shape)
+                is_barred = new and new.is_reversed and self.two_ties
+                is_barred = is_barred or (_is_void(new) and not any(map(_is_void, tried.values())))
+                tried[shape] = None if is_barred else new
+            return found.solution if (found := tried[shape]) else None
+
+        if self.two_ties and not (self.is_even or any(bounds[0]) or self.brief.slopes[key].probed):
+            for share in _LOOKS[:2]:
+                solved((share * bounds[1][0], 0.0))
+        sections = (k for index, plan in enumerate(chosen) for k in self._section(index, plan))
+        most = [
+            (k.resistance.value(self.factored) - k.permanent) / k.per_load
+            for k in sections
+            if k.per_load > 0
+        ]
+        worth = beat, min(most, default=math.inf)
+        best = tried[strongest(solved, list(tried), bounds, self.brief.slopes[key], worth, room)]
+        assert best is not None
+        return best
 
     def _section(self, index: int, plan: Plan) -> list[Limit]:
         zone, key = self.zones[index], (index, plan.near)
@@ -273,38 +397,41 @@ class Search:
             )
         return self._sections.get(key, [])
 
-    def _chords(self, height: float) -> tuple[Chord, Chord]:
+    def _chords(self, shape: Point) -> tuple[Chord, Chord]:
         """The bottom one and the top one."""
         if self.two_ties:
-            assert self.opposite is not None
-            return self.tie, chords.tension_chord(self.beam, self.edition, self.opposite)
-        other = chords.compression_chord(self.restrained, self.held, height)
+            return self.tie.deeper(shape[1]), self.top.deeper(shape[0])
+        other = chords.compression_chord(self.restrained, self.held, *shape)
         return (other, self.tie) if self.flipped else (self.tie, other)
 
     def _model(self, chosen: Plans, pair: tuple[Chord, Chord]) -> Model:
         sections = [self._section(index, plan) for index, plan in enumerate(chosen)]
         zones = zip(self.zones, chosen, self.spans.deep, strict=True)
         stand_ins = tuple(zone.label for zone, plan, deep in zones if plan.near < deep)
-        return Model(
-            self.beam, self.edition, self.spans.loading, chosen, *pair, sections, stand_ins
-        )
+        return Model(self.beam, self.spans, chosen, *pair, sections, stand_ins)
 
-    def attempt(self, chosen: Plans, pair: tuple[Chord, Chord]) -> Found | None:
+    def attempt(self, chosen: Plans, shape: Point) -> Found | None:
+        if (known := self.known) and (known.plans, known.shape) == (chosen, shape):
+            return known
         model = None
         try:
-            model = self._model(chosen, pair)
+            model = self._model(chosen, self._chords(shape))
             truss = model.truss.with_limits(self.spans.limits(model.truss))
             truss = self.brief.amend(truss) if self.brief.amend else truss
             solutions, key = self.brief.solutions, (chosen, self.two_ties)
             solutions[key] = solve(truss, self.edition, self.factored, solutions.get(key))
-            return Found(self, model, solutions[key])
+            return Found(self, model, solutions[key], shape)
         except Reversed as reason:
             assert model is not None
-            return Found(self, model, reason.solution)
+            return Found(self, model, reason.solution, shape)
         except NotApplicable as reason:
             if not isinstance(reason, NoStirrups):
                 self.reason = _no_bars(model) or str(reason)
             return None
+
+
+def _is_held_by_steel(found: Found | None) -> bool:
+    return bool(found and not any(one.part for one in found.solution.demands_over(1 - _GAIN)))
 
 
 def _no_bars(model: Model | None) -> str | None:
@@ -321,5 +448,9 @@ def _no_bars(model: Model | None) -> str | None:
     return None
 
 
+def _is_void(found: Found | None) -> bool:
+    return bool(found and found.solution.factored and found.solution.is_void)
+
+
 def load_of(found: Found | None) -> float:
-    return found.solution.load if found else 0.0
+    return found.solution.load * (_VOID if _is_void(found) else 1) if found else 0.0

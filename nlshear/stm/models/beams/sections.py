@@ -54,10 +54,10 @@ def shear_limits(beam: Beam, edition: Edition, zone: Zone, near: int, total: flo
         moment = total * loads.moment(x) + weight.moment(x)
         bars = (bottom if moment >= 0 else top) or outer
         arm = abs(moment) / max(total * shear + own, 1e-9 * total)
-        held = bar_ends.anchored(beam, edition, bars, x)
+        held = bar_ends.anchored(edition, bars, x)
         if not held and top and bottom:  # by a point of contraflexure, the other face's bars serve
             bars = bottom if bars is top else top
-            held = bar_ends.anchored(beam, edition, bars, x)
+            held = bar_ends.anchored(edition, bars, x)
         section = _section(beam, bars, held, x, stirrups, arm)
         resistance, counted, depth = edition.sectional(section), section.stirrups, section.depth
         if counted != stirrups:
@@ -81,10 +81,7 @@ def shear_limits(beam: Beam, edition: Edition, zone: Zone, near: int, total: flo
 
     limits = []
     cuts = [
-        k.x + k.side * SLACK
-        for b in (bottom, top)
-        if b
-        for k in bar_ends.cut_ends(beam, edition, b)
+        k.x + k.side * SLACK for bars in (bottom, top) for k in bar_ends.cut_ends(edition, bars)
     ]
     hung = any(line.hung for line in beam.distributed_loads)
     for (one, before), (two, after) in pairwise(edges):
@@ -125,7 +122,7 @@ def _end_anchorage(beam: Beam, edition: Edition, zone: Zone) -> Iterator[Limit]:
         return
     edge = support.x + side * support.plate / 2
     crack = edge + side * bars.cover * edition.extended_node  # where one at 45° crosses the bars
-    layers = bar_ends.anchored(beam, edition, bars, crack, -side)
+    layers = bar_ends.anchored(edition, bars, crack, -side)
     if len(layers) == len(bars.layers) and all(one.bar.end == "full" for one in layers):
         return
     element, depth = (
@@ -172,7 +169,7 @@ def _cut_bars(beam: Beam, edition: Edition, zone: Zone, near: int, total: float)
     plates = [at.extent for at in (*beam.supports, *beam.loads)]
     first, last = min(right for _, right in plates), max(left for left, _ in plates)
     for sign, bars in ((1, bars_of(beam, top=False)), (-1, bars_of(beam, top=True))):
-        cuts = list(bar_ends.cut_ends(beam, edition, bars)) if bars else []
+        cuts = bar_ends.cut_ends(edition, bars)
         if bars is None or not cuts:
             continue
         if bars.top:
@@ -188,7 +185,7 @@ def _cut_bars(beam: Beam, edition: Edition, zone: Zone, near: int, total: float)
 
         for x in (x for x in xs if low <= x <= high):
             within = [x - shift, x + shift, *(at for at in kinks if abs(at - x) < shift)]
-            peak, held = max(x, *within, key=tension), bar_ends.anchored(beam, edition, bars, x)
+            peak, held = max(x, *within, key=tension), bar_ends.anchored(edition, bars, x)
             if tension(peak) <= _NO_MOMENT * total * shift:
                 continue
             most, face = bar_ends.yield_force(edition, held), "top" if bars.top else "bottom"

@@ -8,6 +8,7 @@ from nlshear.codes.checks import Term
 from nlshear.codes.parts import Web
 from nlshear.errors import NotApplicable
 from nlshear.member.beam import Beam
+from nlshear.member.plates import Plate
 from nlshear.notes import FailureMode, Mode
 from nlshear.stm.core import modes
 from nlshear.stm.core.truss import Limit, Truss
@@ -18,6 +19,7 @@ from nlshear.stm.models.beams.stations import SLACK, Loading, Station, Zone, loa
 from nlshear.units import AREA, LENGTH
 
 _ANY_LOAD = 1e12  # N; so great that self-weight does not move the spans
+_CAP = FailureMode(Mode.SHEAR, "the limit on a deep beam's shear")
 
 
 class Spans:
@@ -38,6 +40,9 @@ class Spans:
             for zone in loading.zones
         ]
         """For each zone, how many of its stations the edition gives to a truss."""
+        self._grids: dict[tuple[str, int, int], Web] = {}
+        self._slender: dict[int, list[Limit]] = {}
+        self._spreads: dict[int, float] = {}
 
     @classmethod
     def of(cls, beam: Beam, edition: Edition, total: float = _ANY_LOAD) -> "Spans":
@@ -47,6 +52,17 @@ class Spans:
     def are_all_deep(self) -> bool:
         return all(n >= zone.main for zone, n in zip(self.loading.zones, self.deep, strict=True))
 
+    def web(self, zone: Zone, near: int, depth: float) -> Web:
+        """With the stirrups between a support and so many stations."""
+        if (web := self._grids.get(key := (zone.name, zone.side, near))) is None:
+            web = self._grids[key] = chords.web_of(self.beam, depth, clear_stretch(zone, near))
+        return web if web.depth == depth else web._replace(depth=depth)
+
+    def spread(self, plate: Plate) -> float:
+        if (key := id(plate)) not in self._spreads:
+            self._spreads[key] = chords.plate_spread(self.beam, plate)
+        return self._spreads[key]
+
     def limits(self, truss: Truss) -> Iterator[Limit]:
         yield from self.shear_caps(truss)
         yield from self._stirrup_shares(truss)
@@ -55,7 +71,7 @@ class Spans:
 
     def deep_webs(self, depth: float) -> list[Web]:
         pairs = zip(self.loading.zones, self.deep, strict=True)
-        return [chords.web_of(self.beam, depth, clear_stretch(zone, n)) for zone, n in pairs if n]
+        return [self.web(zone, n, depth) for zone, n in pairs if n]
 
     def require_stirrups(self) -> None:
         """Refuse a beam that needs stirrups even at the greatest lever arm, and has none."""
@@ -66,29 +82,31 @@ class Spans:
 
     def shear_caps(self, truss: Truss) -> Iterator[Limit]:
         """At each support's face. In a slender span the sectional shear has a cap of its own."""
+        lever = _lever(truss)
         for zone, count in zip(self.loading.zones, self.deep, strict=True):
             face = zone.support.x + zone.side * (zone.support.plate / 2 + SLACK)
             members = {name: zone.side * k for name, k in truss.shear_across(face).items()}
             if not members or (not count and _is_notional(truss, members)):
                 continue
             near = count or len(zone.stations)
-            slope = math.atan2(_lever(truss), _reach(truss, zone, zone.stations[near - 1]))
+            slope = math.atan2(lever, _reach(truss, zone, zone.stations[near - 1]))
             depth = truss.web.depth - self.beam.soffit_at(face)
-            web = chords.web_of(self.beam, depth, clear_stretch(zone, near))
-            if most := self.edition.deep_shear_limit(truss.fc, web, slope):
-                mode = FailureMode(Mode.SHEAR, "the limit on a deep beam's shear")
-                yield Limit(f"shear {zone.label}", mode, most, members=members, at=face)
+            if most := self.edition.deep_shear_limit(truss.fc, self.web(zone, near, depth), slope):
+                yield Limit(f"shear {zone.label}", _CAP, most, members=members, at=face)
 
     def _sections(self, truss: Truss) -> Iterator[Limit]:
         """Of the slender spans. Notional members stand for one that its model has so checked."""
-        for zone, count in zip(self.loading.zones, self.deep, strict=True):
+        for index, (zone, count) in enumerate(zip(self.loading.zones, self.deep, strict=True)):
             start = zone.stations[count - 1].x if count else zone.support.x
             middle = (start + zone.stations[zone.main - 1].x) / 2
             if count < zone.main and not _is_notional(truss, truss.shear_across(middle)):
-                yield from shear_limits(self.beam, self.edition, zone, count, self.loading.total)
+                if index not in self._slender:
+                    total = self.loading.total
+                    self._slender[index] = shear_limits(self.beam, self.edition, zone, count, total)
+                yield from self._slender[index]
 
     def _stirrups(self, zone: Zone, near: int, reach: float, lever: float) -> Web:
-        web = chords.web_of(self.beam, self.depth, clear_stretch(zone, near))
+        web = self.web(zone, near, self.depth)
         if not web.vertical.ratio and (need := self.edition.needs_stirrups(reach, lever)):
             raise NotApplicable(need.note.worded(self.beam.units))
         return web
@@ -127,13 +145,13 @@ def _is_notional(truss: Truss, members: dict[str, float]) -> bool:
 
 def _lever(truss: Truss) -> float:
     """From the lowest support's node, or the soffit above a column's, to the highest node."""
-    lowest = max(min(node.at[1] for node in truss.nodes if any(node.fixed)), 0.0)
-    return max(max(node.at[1] for node in truss.nodes) - lowest, SLACK)
+    lowest = max(min([node.at[1] for node in truss.nodes if any(node.fixed)]), 0.0)
+    return max(max([node.at[1] for node in truss.nodes]) - lowest, SLACK)
 
 
 def _reach(truss: Truss, zone: Zone, station: Station) -> float:
     """From the support to the nearest node that takes a part of this load."""
     x, half = (station.plate.x, station.plate.plate / 2) if station.plate else (station.x, 0.0)
-    nodes = [n for n in truss.nodes if any(n.load) and abs(n.at[0] - x) <= half]
+    nodes = [n for n in truss.nodes if abs(n.at[0] - x) <= half and any(n.load)]
     reaches = [zone.side * (node.at[0] - zone.support.x) for node in nodes]
     return min((reach for reach in reaches if reach > SLACK), default=zone.reach(station))

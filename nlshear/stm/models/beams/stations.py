@@ -4,13 +4,14 @@ import math
 from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from nlshear.member.beam import Beam, PointLoad
 from nlshear.member.plates import Plate, Support
-from nlshear.member.statics import Actions, applied, self_weight
+from nlshear.member.statics import Actions, applied, require_bearing, self_weight
 
 SLACK = 1e-3  # mm
 _LEAST_PART = 0.02  # of a load, for a node of its own
@@ -20,7 +21,7 @@ _STRIPS = 12  # the most that one stretch of distributed load is cut into
 _LONGEST_STRIP = 2.5  # heights, which is more than any deep span; likewise for self-weight
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Station:
     """A downward force on `length` of the top face: a point load, or a strip with no `plate`."""
 
@@ -85,8 +86,9 @@ class Loading:
     """At that load, as (x, sagging moment) at each force from left to right."""
 
     def moment(self, x: float) -> float:
-        xs, moments = zip(*self.moments, strict=True)
-        return float(np.interp(x, xs, moments))
+        after = min(max(bisect(self.moments, (x, math.inf)), 1), len(self.moments) - 1)
+        (low, one), (high, two) = self.moments[after - 1 : after + 1]
+        return one + (two - one) * min(max((x - low) / (high - low), 0), 1) if high > low else two
 
 
 def support_name(index: int) -> str:
@@ -95,7 +97,7 @@ def support_name(index: int) -> str:
 
 def loading(beam: Beam, total: float, split: bool) -> Loading:
     """`split` divides a load that goes both ways into two, each on its own part of the plate."""
-    elastic = applied(beam), self_weight(beam)
+    elastic = elastic_actions(beam)
     stations, loads = _loaded(beam, elastic[0])
     stations, weights = _weighted(beam, stations, elastic[1])
     direct = list(zip(loads, weights, strict=True))
@@ -250,6 +252,36 @@ def _by_lever_rule(
         yield two, weight * (middle - one) / (two - one)
 
 
+def elastic_actions(beam: Beam) -> tuple[Actions, Actions]:
+    """A unit load and the self-weight, with their elastic reactions."""
+    return _elastic_actions(_Loaded(beam))
+
+
+def require_no_lift(beam: Beam) -> None:
+    if min(elastic_actions(beam)[0].reactions) < 0:
+        require_bearing(beam)
+
+
+class _Loaded:
+    """A beam, as equal to the copies of it with other steel that a search makes."""
+
+    def __init__(self, beam: Beam) -> None:
+        parts = beam.supports, beam.loads, beam.distributed_loads, beam.section, beam.soffit
+        self.beam = beam
+        self.key = *map(id, (*parts, beam.ledge)), beam.start, beam.end, beam.counted_unit_weight
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Loaded) and self.key == other.key
+
+
+@lru_cache(4)
+def _elastic_actions(loaded: _Loaded) -> tuple[Actions, Actions]:
+    return applied(loaded.beam), self_weight(loaded.beam)
+
+
 def is_hinged(beam: Beam) -> bool:
     """With no top bars, a continuous beam carries its loads as simple spans."""
     return len(beam.supports) > 2 and not (beam.top_bars or beam.has_columns)
@@ -269,7 +301,7 @@ def statics(beam: Beam) -> tuple[Actions, Actions]:
         points = (*actions.points[: -len(xs)], *zip(xs, reactions, strict=True))
         return Actions(points, actions.lines, tuple(reactions))
 
-    loads, weight = applied(beam), self_weight(beam)
+    loads, weight = elastic_actions(beam)
     return (hinged(loads), hinged(weight)) if is_hinged(beam) else (loads, weight)
 
 
