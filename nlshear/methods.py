@@ -2,13 +2,13 @@
 
 A back end is a module with `respond(member, variant) -> Response`, which may raise
 `NotApplicable`, and optionally `prepare(member, variant)`, which checks limits and loads or
-compiles kernels outside the timed part. It sets `PLATES_LET_GO` if it models a beam's lifting.
+compiles kernels outside the timed part. One that starts without compiling has
+`compile_kernels(variant)` for a study. It sets `PLATES_LET_GO` if it models a beam's lifting.
 """
 
 import difflib
 import time
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -61,11 +61,14 @@ def analyse(member: Member, method: str) -> Result:
     name = method_name(method)
     module, variant = METHODS[name]
     backend, units = _backend(module), member.units
-    with suppress(NotApplicable):  # the back end says so again, if it holds for what it is given
-        prepare(member, name)
+    try:
+        if hasattr(backend, "prepare"):
+            backend.prepare(member, variant)
+    except NotApplicable:  # the back end says so again, if it holds for what it is given
+        pass
     start = time.perf_counter()
     try:
-        loaded = member.loaded_by_truss() if is_code(name) and member.truss else member
+        loaded = member.loaded_by_truss() if member.truss and is_code(name) else member
         lets_go = getattr(backend, "PLATES_LET_GO", False)
         response = sized_response(loaded, lambda member: backend.respond(member, variant), lets_go)
     except NotApplicable as reason:
@@ -73,7 +76,7 @@ def analyse(member: Member, method: str) -> Result:
     seconds = time.perf_counter() - start
     response = with_service(response, member)
     like = parameters_of(member, span=response.critical_span, load=response.peak_load or 0.0)
-    if Feature.CORROSION in like.features:
+    if like.features and Feature.CORROSION in like.features:
         response = with_corrosion(response, member, name, is_code(name))
     if response.peak_load and (unlike := range_warnings(name, like, units)):
         response = response.but(warnings=response.warnings + unlike)
@@ -85,6 +88,8 @@ def prepare(member: Member, method: str) -> None:
     """Load or compile what a method needs for this member, so that workers find it ready."""
     module, variant = METHODS[method_name(method)]
     backend = _backend(module)
+    if hasattr(backend, "compile_kernels"):
+        backend.compile_kernels(variant)
     if hasattr(backend, "prepare"):
         backend.prepare(member, variant)
 

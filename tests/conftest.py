@@ -9,6 +9,8 @@ import pytest  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 from typer.testing import CliRunner  # noqa: E402
 
+from nlshear_kernels.kinematic_start import stop_interpreting  # noqa: E402
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -18,6 +20,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+stop_interpreting()  # plain Python rounds otherwise, and some tests compare to the last digit
 
 
 @pytest.fixture

@@ -28,6 +28,7 @@ def seconds(members, methods, calls, rounds):
     Every analysis has a member of its own, loaded outside the clock, as in a sweep.
     """
     import nlshear
+    from nlshear.methods import prepare
 
     def analyse_all(jobs):
         for member, method in jobs:
@@ -37,6 +38,7 @@ def seconds(members, methods, calls, rounds):
         jobs = [(nlshear.load(member), method) for member in members * calls for method in methods]
         return least_seconds(partial(analyse_all, jobs), 1) / len(jobs)
 
+    prepare(nlshear.load(members[0]), methods[-1])
     nlshear.analyse(nlshear.load(members[0]), methods[-1] if rounds > 1 else "stm:aashto-2020")
     return min(one_round() for _ in range(rounds))
 

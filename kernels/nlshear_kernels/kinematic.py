@@ -5,13 +5,14 @@ Units are N, mm and MPa. `offset` is Δc, the shear displacement of the critical
 """
 
 import math
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlshear_kernels.cache import Function, Kernel, inlined
+from nlshear_kernels.cache import inlined
 from nlshear_kernels.cache import light_kernel as kernel
+from nlshear_kernels.kinematic_start import entry, equation
 
 Array = NDArray[np.float64]
 Components = tuple[float, float, float, float]
@@ -32,16 +33,6 @@ _TOLERANCE = 1e-10
 _NEAR = 1e-7  # of the shear; the secant's root is then within the tolerance, but for a kink
 _SECANT_STEPS = 8  # settle a smooth balance; at a kink, halving takes over
 _MOST_STEPS = 200
-
-
-class _Equation(Kernel):
-    def __call__(self, *arguments: Any) -> Any:
-        return self.py_func(*arguments)
-
-
-def equation(function: Function) -> Function:
-    """A function that kernels can call, and that stays plain Python for other callers."""
-    return cast(Function, _Equation(function, light=True))
 
 
 class Springs(NamedTuple):
@@ -287,7 +278,7 @@ def greatest_resistance(s: Springs, offsets: Offsets, shear: float) -> float:
     return best
 
 
-@kernel
+@entry
 def trace(
     s: Springs, offsets: Offsets, limit: float, peak: float, resistance: float
 ) -> tuple[Array, float]:
@@ -327,7 +318,7 @@ def trace(
     return rows[:count], most
 
 
-@kernel
+@entry
 def at_failure(s: Springs, offset: float, clz_stress: float) -> Array:
     """The one row in which the loading zone has this offset and mean stress."""
     row = np.zeros(COLUMNS)

@@ -7,6 +7,7 @@ import numpy as np
 
 from nlshear_kernels.cache import light_kernel as kernel
 from nlshear_kernels.kinematic import ADDED_TURN, BEAM_TURN, OFFSET, SHEAR, Array
+from nlshear_kernels.kinematic_start import entry
 
 # A spring's row holds its kind, six numbers for its law, its force under each set of real forces,
 # and the work of each set of virtual forces per unit of its deformation.
@@ -37,7 +38,7 @@ def curvature(uncracked: float, added: float, cracking: float, moment: float) ->
     return moment * (uncracked + added) - added * cracking * cracking / moment
 
 
-@kernel
+@entry
 def crack_curve(rows: Array, peak: int) -> Array:
     """Each shear as it is first reached, with the greatest Δc and added turn so far, so that only
     one set of forces fits a continuous beam."""
@@ -52,7 +53,7 @@ def crack_curve(rows: Array, peak: int) -> Array:
     return curve[:count]
 
 
-@kernel
+@entry
 def tabulated(
     edges: Array, forces: Array, real: int, virtual: int, law: tuple[float, ...], others: Array
 ) -> Array:
@@ -118,14 +119,14 @@ def _deform(table: Array, curves: Array, spring: int, values: Array) -> None:
             values[at] = d * value
 
 
-@kernel
+@entry
 def deform(table: Array, curves: Array, values: Array) -> None:
     """Turn forces, in a row for each spring, into deformations."""
     for spring in range(len(table)):
         _deform(table, curves, spring, values[spring])
 
 
-@kernel
+@entry
 def deflections(
     table: Array, curves: Array, factors: Array, load: Array, rows: Array, peak: int, works: Array
 ) -> Array:
@@ -147,7 +148,8 @@ def deflections(
     for spring in range(len(table) + len(_TURNS)):
         turn = spring - len(table)
         if turn < 0:
-            values[:] = 0.0
+            for at in range(up):
+                values[at] = 0.0
             for case in range(len(factors)):
                 _add(values, table[spring, FORCES + case], reached[case])
             _deform(table, curves, spring, values)

@@ -6,7 +6,7 @@ Units are N, mm and MPa.
 import math
 from typing import NamedTuple
 
-from nlshear_kernels.kinematic import equation
+from nlshear_kernels.kinematic_start import equation
 
 LEAST_STIRRUP_STRESS = 0.35
 """ρv fyv in MPa, from which stirrups control the spacing of cracks."""

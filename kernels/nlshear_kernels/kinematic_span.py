@@ -22,7 +22,6 @@ from nlshear_kernels.kinematic import (
     Offsets,
     Springs,
     concrete_modulus,
-    equation,
     greatest_resistance,
     trace,
 )
@@ -32,6 +31,7 @@ from nlshear_kernels.kinematic_sectional import (
     critical_crack_shear,
     sectional_shear,
 )
+from nlshear_kernels.kinematic_start import entry, equation
 
 STEEL_MODULUS = 200_000.0
 HARDENING = 0.08 / 0.05
@@ -389,7 +389,7 @@ def joined(
     return rows[:count], peak
 
 
-@kernel
+@entry
 def full_form(
     section: tuple[Any, ...],
     numbers: tuple[float, ...],

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -34,7 +34,6 @@ from nlshear.notes import FailureMode, Mode, Note, Topic, assumed
 from nlshear.result import Curve, Response, Span
 from nlshear.units import FORCE, LENGTH, STRESS
 from nlshear_kernels import kinematic_beam
-from nlshear_kernels.cache import announced
 from nlshear_kernels.kinematic import (
     CLZ,
     COLUMNS,
@@ -47,33 +46,41 @@ from nlshear_kernels.kinematic import (
     trace,
 )
 from nlshear_kernels.kinematic_span import SectionNumbers, SpanNumbers, full_form
+from nlshear_kernels.kinematic_start import stop_interpreting
 
 PLATES_LET_GO = True
 _PULLED = 1e-4  # of the load; a support that pulls more is all that keeps the beam from overturning
 _CLZ_CRUSHING = FailureMode(Mode.SHEAR, "shear: crushing of the critical loading zone")
 _BEAM_ACTION = FailureMode(Mode.SHEAR, "shear: diagonal tension, in beam action")
+_prepared: set[str] = set()
 
 
 def prepare(member: Member, variant: str) -> None:
-    _load_kernels(variant)
+    if variant not in _prepared:
+        _call_kernels(variant)
+        _prepared.add(variant)
 
 
-@cache
-def _load_kernels(variant: str) -> None:
+def compile_kernels(variant: str) -> None:
+    stop_interpreting()
+    _call_kernels(variant)
+
+
+def _call_kernels(variant: str) -> None:
+    """On numbers of the right types, which mean nothing but that plain Python can work with."""
     springs, ones, table = Springs(30.0, *[1.0] * 15), np.ones(6), np.ones((1, COLUMNS))
-    with announced("Compiling the 2PKT kernel."):
-        if variant == "original":
-            at_failure(springs, 1.0, 1.0)
-        elif variant == "extended":
-            trace(springs, (1.0, 2.0, 2.0), np.inf, 0.0, 0.0)
-        else:
-            section = *[30.0] * (len(SectionNumbers._fields) - 1), (1.0, 1.0, 1.0)
-            span = (1.0,) * (len(SpanNumbers._fields) - 1)
-            full_form(section, span, CALIBRATED[:], 1.0, 1.0, True, 1e-3)
-            kinematic_beam.tabulated(ones[:1], ones[:0], 1, 1, (1.0,) * 7, ones[:0])
-            curve = kinematic_beam.crack_curve(table, 0)
-            kinematic_beam.deflections(table, curve, table, ones[:1], table, 0, ones)
-            kinematic_beam.deform(table, curve, table)
+    if variant == "original":
+        at_failure(springs, 1.0, 1.0)
+    elif variant == "extended":
+        trace(springs, (1.0, 2.0, 2.0), np.inf, 0.0, 0.0)
+    else:
+        falling = (40.0 - index for index in range(len(SectionNumbers._fields) - 1))
+        section, span = (*falling, (1.0, 1.0, 1.0)), (1.0,) * (len(SpanNumbers._fields) - 1)
+        full_form(section, span, CALIBRATED[:], 1.0, 1.0, True, 1e-3)
+        kinematic_beam.tabulated(ones[:1], ones[:0], 1, 1, (1.0,) * 7, ones[:0])
+        curve = kinematic_beam.crack_curve(table, 0)
+        kinematic_beam.deflections(table, curve, table, ones[:1], table, 0, ones)
+        kinematic_beam.deform(table, curve, table)
 
 
 def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> Response:

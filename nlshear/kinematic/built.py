@@ -7,7 +7,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from copy import copy
 from functools import wraps
-from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 from nlshear.body.shapes import SLACK
@@ -17,7 +16,6 @@ from nlshear.member.materials import WebSteel
 Function = TypeVar("Function", bound=Callable[..., Any])
 Shares = tuple[float, ...]
 """A share of each of the beam's layers."""
-_X = attrgetter("x")
 
 
 class Built:
@@ -25,7 +23,7 @@ class Built:
 
     def __init__(self, member: Beam) -> None:
         self.supports, self.is_weighed = member.supports, member.self_weight
-        self.xs: list[float] = [*map(_X, self.supports)]
+        self.xs = [support.x for support in self.supports]
         """Of the supports."""
         self._take_loads(member)
         self.start, self.end = start, end = member.start, member.end
@@ -51,7 +49,7 @@ class Built:
         """1 for each layer in the tension half, and 0 for the others."""
         self.has_tie = 1.0 in top, 1.0 in bottom
         self.stirrups = _numbers(member.stirrups)
-        self.stirrup_changes = sorted(member.stirrup_changes)
+        self.stirrup_changes = sorted(changes) if (changes := member.stirrup_changes) else []
         self.has_rusted_web = member.has_rusted_web
         self.kept: dict[tuple[str, tuple[Any, ...]], Any] = {}
 
@@ -63,7 +61,7 @@ class Built:
 
     def _take_loads(self, member: Beam) -> None:
         self.member, self.loads, self.lines = member, member.loads, member.distributed_loads
-        self.places = {*self.xs, *map(_X, self.loads)}
+        self.places = {plate.x for plate in self.supports + self.loads}
         """Of the supports and the point loads."""
 
     def concrete_between(self, one: float, other: float) -> float:

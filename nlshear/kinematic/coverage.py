@@ -1,7 +1,6 @@
 """Which members the theory covers, and what it leaves out of those that it does."""
 
 from collections.abc import Iterator
-from operator import attrgetter
 
 from nlshear.errors import NotApplicable
 from nlshear.kinematic.beam_action import proven_load
@@ -20,8 +19,6 @@ _AS_BUILT = (Feature.BAR_ENDS, Feature.FLANGE, Feature.SETTLEMENT)
 _NO_FORCE = 1.0  # N; a settlement that causes less only tilts the beam
 _WIDEST_SPACING = 0.6  # of the depth; a steep crack may pass between stirrups farther apart
 _WIDEST_LEGS = 600.0  # mm across the width, as in ACI 318-19, Table 9.7.6.2.2
-_INDIRECT, _CONFINEMENT, _WIDTH = map(attrgetter, ("indirect", "confinement", "plate_width"))
-_REVERSED, _SEARCHED = attrgetter("span.reverse_moment"), attrgetter("span.searched")
 
 
 def covered_beam(member: Member, extended: bool) -> Built:
@@ -115,7 +112,7 @@ def _outside_the_theory(
 def _nothing_covered(beam: Built, spans: list[CrackSpan]) -> NotApplicable:
     if not spans:
         return NotApplicable("The loads stand over the supports, which leaves no shear span.")
-    span = max(spans, key=lambda span: span.shear)
+    span = max(spans, key=lambda span: round(span.shear, 9))
     return NotApplicable(
         f"{_not_covered(beam, span)}, and no other span is covered. Use {_instead(span)}."
     )
@@ -137,12 +134,19 @@ def _instead(span: CrackSpan) -> str:
 
 
 def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
+    indirect = confined = narrow = False
+    for support in beam.supports:
+        indirect |= support.indirect
+    wide = NEARLY_ALL * beam.section.width
+    for plate in beam.supports + beam.loads:
+        confined |= plate.confinement is not None
+        narrow |= plate.plate_width < wide
     if beam.ledge:
         yield (
             "2PKT sees only the web, and takes the hangers as able to lift each load to its top. "
             "Hangers, ledge ties, punching and shear friction often fail first: check them by stm."
         )
-    if any(map(_INDIRECT, beam.supports)):
+    if indirect:
         yield (
             "An indirect support is taken as a plate. That holds only if hangers in the "
             "supporting member lift the whole reaction and the tie is anchored: check both by stm."
@@ -158,10 +162,9 @@ def _unseen(beam: Beam, redistributes: bool) -> Iterator[str]:
             "The reactions are those of an elastic beam on rigid supports. Cracking and a small "
             "settlement change them much in a deep beam: check by 2pkt or fe."
         )
-    plates = (*beam.supports, *beam.loads)
-    if any(map(_CONFINEMENT, plates)):
+    if confined:
         yield "Confining steel under a plate is ignored, which is on the safe side."
-    if min(map(_WIDTH, plates)) < NEARLY_ALL * beam.section.width:
+    if narrow:
         yield (
             "A plate is narrower than the beam. Splitting across the width and torsion are not "
             "checked: use stm."
@@ -194,12 +197,12 @@ def left_out(history: History) -> Iterator[Note]:
 
 def extensions(history: History) -> list[str]:
     """Those beyond a simple span on which the result rests."""
+    doubly = searched = False
+    for response in history.final.responses:
+        doubly |= response.span.reverse_moment > 0
+        searched |= response.span.searched
     names = ["continuous beams"] if history.loading.redundants else []
-    if any(map(_REVERSED, history.final.responses)):
-        names.append("double curvature")
-    if any(map(_SEARCHED, history.final.responses)):
-        names.append("distributed load")
-    return names
+    return names + ["double curvature"] * doubly + ["distributed load"] * searched
 
 
 def _stirrup_layout(beam: Beam) -> Iterator[str]:

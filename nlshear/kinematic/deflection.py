@@ -37,7 +37,7 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
     for other in open_cracks(run.responses):
         if other.span.side == side:
             continue
-        if proportional and other.span.is_like(span):
+        if proportional and other.is_like(course.crack):
             twins.append(other.span)
         else:
             springs += crack_springs(run.statics, other)

@@ -149,7 +149,7 @@ def _widest(history: History, course: Course, responses: list[SpanResponse]) -> 
     others = [
         (other, history.equivalent(other, reached))
         for other in responses
-        if not other.span.is_like(course.crack.span)
+        if not other.is_like(course.crack)
     ]
     for other in history.dead.responses:
         if history.relieves(other.span):

@@ -1,30 +1,38 @@
 """One shear span by the full form: five springs, an uncracked start, and a sectional floor."""
 
 import math
-from operator import attrgetter
 
+from nlshear.kinematic.beam_action import sectional_strength
 from nlshear.kinematic.constants import Constants
 from nlshear.kinematic.published import SpanResponse
 from nlshear.kinematic.section import bending
 from nlshear.kinematic.spans import CrackSpan
 from nlshear.member.options import KinematicOptions
 from nlshear_kernels.kinematic import CLZ, SHEAR
-from nlshear_kernels.kinematic_span import SectionNumbers, SpanNumbers, full_form
-
-_OF_SECTION = attrgetter(*SectionNumbers._fields)
-_OF_SPAN = attrgetter(*SpanNumbers._fields[1:])
+from nlshear_kernels.kinematic_span import arching, full_form
 
 
 def full(
     span: CrackSpan, options: KinematicOptions, limit: float, constants: Constants
 ) -> SpanResponse:
     """The span's response, ending early if its shear reaches `limit`."""
-    section, exposure = span.section, span.exposure
+    at, exposure = span.section, span.exposure
+    section = (
+        at.width, at.height, at.depth, at.effective_width, at.left, at.fc, at.ft, at.modulus,
+        at.aggregate_size, at.fy, at.tie_area, at.tie_ratio, at.tie_stiffness, at.bar_count,
+        at.bar_diameter, at.lever_arm, at.neutral_axis, at.web_bar_ratio, at.web_bar_fy,
+        at.shear_strain, at.flexibility,
+    )  # fmt: skip
+    numbers = (
+        span.length, span.reach, span.plate, span.bearing, span.stirrup_ratio, span.stirrup_fy,
+        span.shear, span.moment, span.peak_moment, span.permanent_shear, span.permanent_moment,
+        span.second_chord,
+    )  # fmt: skip
     rows, peak, clz_length, sectional, breaking = full_form(
-        _OF_SECTION(section),
-        _OF_SPAN(span),
+        section,
+        numbers,
         constants[:],
-        bending(section).first_yield,
+        bending(at).first_yield,
         options.clz_scale,
         options.dowel_action,
         limit * exposure,
@@ -38,5 +46,7 @@ def full(
 
 def shear_strength(span: CrackSpan, options: KinematicOptions, constants: Constants) -> float:
     """The greatest shear in the crack, before its exposure divides it."""
+    if not arching(span):
+        return sectional_strength(span)
     response = full(span, options, math.inf, constants)
     return response.rows.item(response.peak, SHEAR) * span.exposure

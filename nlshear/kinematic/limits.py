@@ -5,7 +5,6 @@ from bisect import bisect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import compress, product
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from nlshear.kinematic.anchorage import (
@@ -49,7 +48,8 @@ _Reached = tuple[float, FailureMode, float]
 """A total load at which one place fails, how, and its x."""
 
 
-class Limit(NamedTuple):
+@dataclass(slots=True)
+class Limit:
     load: float
     mode: FailureMode
     places: tuple[float, ...]
@@ -81,7 +81,7 @@ def first_limit(
         limits.append(((strength * beam.fc - permanent) / stress, _BEARING, x))
     if not limits:  # the loads hang on a ledge, right at indirect supports
         return Limit(0.0, _BEARING, ())
-    least = min(map(itemgetter(0), limits))
+    least = min([load for load, _, _ in limits])
     most, first = least + SAME * abs(least), _ORDER[-1]
     places: list[float] = []
     for load, mode, x in limits:
@@ -116,7 +116,7 @@ def bearing_stresses(beam: Built, statics: Statics) -> list[Bearing]:
 
 def web_strength(section: TiedSection) -> float:
     """The plastic limit ν fc / 2, with the efficiency ν = ⅔ (30 / fc)^⅓."""
-    stress = section.fc / 3 * (math.cbrt(30 / section.fc) if section.fc > 30 else 1.0)
+    stress = section.fc / 3 * (math.pow(30 / section.fc, 1 / 3) if section.fc > 30 else 1.0)
     return stress * section.effective_width * section.depth
 
 

@@ -70,8 +70,8 @@ class Loading:
     def shear_in(self, span: Span, load: Array) -> Array:
         """The greatest in a shear span, as a magnitude."""
         ends = span.start + SLACK / 2, span.end - SLACK / 2
-        if len(self.cases()) == 1:
-            return load * max(map(abs, map(self.rising.shear, ends)))
+        if self.is_proportional and not self.weight.lines:
+            return load * max(abs(self.rising.shear(ends[0])), abs(self.rising.shear(ends[1])))
         shears = self.effect(lambda actions: [*map(actions.shear, ends)], load, weighed=True)
         greatest: Array = np.abs(shears).max(axis=1)
         return greatest

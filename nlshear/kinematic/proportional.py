@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from operator import attrgetter
 
 from nlshear.kinematic.built import Built
 from nlshear.kinematic.constants import Constants
@@ -17,7 +16,6 @@ from nlshear.kinematic.stretches import spans_of, stretches_of
 
 _SLENDER = 3.0  # the a/d beyond which a span is no deep beam
 _SAME_ARM = 1e-3  # mm; moments per unit of load that differ by less are equal
-_GAP, _PEAK_LOAD = attrgetter("gap"), attrgetter("peak_load")
 _PUBLISHED = {"original": original, "extended": extended}
 
 
@@ -60,7 +58,7 @@ def proportional(beam: Built, statics: Statics, variant: str, constants: Constan
         responses.append(one)
         least = min(least, one.peak_load)
     capacity = least if form and responses else min(least, limit.load)
-    gaps = [*filter(_GAP, spans)]
+    gaps = [span for span in spans if span.gap]
     return Proportional(beam, statics, spans, limit, responses, capacity, gaps, bearings)
 
 
@@ -77,7 +75,7 @@ def spans_and_cracks(
 
 def weakest(responses: list[SpanResponse]) -> SpanResponse:
     """Of equally weak cracks, the one with most shear, then with most moment, then the first."""
-    first = min(responses, key=_PEAK_LOAD)
+    first = min(responses, key=lambda one: one.peak_load)
     least = first.peak_load * (1 + SAME)
     for one in reversed(responses):
         if one.peak_load <= least:

@@ -30,10 +30,15 @@ class SpanResponse:
     """Whether beam action sets the peak."""
     stirrups_break: bool = False
     """Whether they have begun to when the shear falls from its peak."""
+    twin: CrackSpan | None = None
+    """The like span that was solved in its place."""
 
     def of_twin(self, span: CrackSpan) -> "SpanResponse":
-        rest = self.clz_length, self.published, self.sectional, self.stirrups_break
+        rest = self.clz_length, self.published, self.sectional, self.stirrups_break, self.span
         return SpanResponse(span, self.rows, self.peak, self.peak_load, *rest)
+
+    def is_like(self, other: "SpanResponse") -> bool:
+        return (self.twin or self.span) is (other.twin or other.span)
 
     def with_rows(self, rows: Array) -> "SpanResponse":
         peak = int(rows[:, SHEAR].argmax())

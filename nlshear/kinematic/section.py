@@ -105,11 +105,13 @@ def ties_of(beam: Built, sagging: bool, shares: Shares) -> list[Shares]:
     Bars high in the web add little force to a tie, and take much from its depth.
     """
     layers, middle = beam.layers[sagging], beam.height / 2
-    whole = min(max(layers)[0], _WHOLE_FROM * beam.height) - middle
     ties: list[Shares] = []
     tie, top = [0.0] * len(layers), math.inf
-    for index in sorted(range(len(layers)), key=layers.__getitem__, reverse=True):
-        if (level := layers[index][0] - middle) > 0 and shares[index]:
+    below = [(layer[0] - middle, index) for index, layer in enumerate(layers)]
+    below.sort()
+    whole = min(below[-1][0], _WHOLE_FROM * beam.height - middle)
+    for level, index in below[::-1]:
+        if level > 0 and shares[index]:
             tie[index] = shares[index] if level >= whole else shares[index] * level / whole
             if level == top:
                 ties.pop()

@@ -129,8 +129,11 @@ class CrackSpan:
 
     def is_like(self, other: "CrackSpan") -> bool:
         """Whether the two differ only in where they lie."""
-        alike = _KIND(self) == _KIND(other)
-        return alike and all(map(math.isclose, _NUMBERS(self), _NUMBERS(other)))
+        return (
+            math.isclose(self.length, other.length)
+            and _KIND(self) == _KIND(other)
+            and all(map(math.isclose, _NUMBERS(self), _NUMBERS(other)))
+        )
 
     def but(self, **changes: Any) -> "CrackSpan":
         """`dataclasses.replace`, in a fifth of its time."""

@@ -70,18 +70,19 @@ def _steel_keys(table: type[Table]) -> tuple[str, ...]:
     return tuple(key for key, info in table.model_fields.items() if _may_be_steel(info.annotation))
 
 
-def _corroded(table: Any) -> dict[str, Steel]:
-    """By their dotted keys, of which the table's own is empty."""
-    found: dict[str, Steel] = {}
+def _corroded(table: Any, key: str, found: dict[str, Steel]) -> dict[str, Steel]:
+    """`found`, with the table's own. `key` leads to it, and ends in a dot."""
     values = table.__dict__
-    for name in filter(values.get, _steel_keys(table.__class__)):
+    for name in _steel_keys(table.__class__):
+        if not (value := values[name]):
+            continue
         if name == "loss":
-            return {"": table}
-        many = type(value := values[name]) is tuple
-        for index, part in enumerate(value if many else (value,)):
-            if any(map(part.__dict__.get, _steel_keys(part.__class__))):
-                key = f"{name}.{index}" if many else name
-                found |= {f"{key}.{at}".rstrip("."): steel for at, steel in _corroded(part).items()}
+            found[key[:-1]] = table
+        elif type(value) is tuple:
+            for index, part in enumerate(value):
+                _corroded(part, f"{key}{name}.{index}.", found)
+        else:
+            _corroded(value, f"{key}{name}.", found)
     return found
 
 
@@ -151,12 +152,15 @@ class Member(Table):
     @property
     def held_load(self) -> float:
         """The applied load that stays as the rest rises."""
-        return sum([load.held for load in self.applied_loads])
+        held = 0.0
+        for load in self.applied_loads:
+            held += load.held
+        return held
 
     @property
     def corroded(self) -> dict[str, Steel]:
         """The tables of steel that have a loss, by key."""
-        return _corroded(self)
+        return _corroded(self, "", {})
 
     def likeness(self, rising: float) -> Likeness:
         """Its family of tests, and its numbers there under this rising load. A beam has those of

@@ -1,7 +1,8 @@
 """A beam on supports. x runs along the span; depths are measured from the top."""
 
+# ruff: noqa: SIM110 - every analysis asks these, and `any` takes three times as long as a loop
+
 from itertools import pairwise
-from operator import attrgetter
 from typing import Annotated, Self
 
 import numpy as np
@@ -27,7 +28,6 @@ from nlshear.member.section import (
 )
 
 _CRUSHED_LENGTH = 0.25  # of the height: about the depth of a compression zone, or a strut's width
-_COLUMN, _LOSS = attrgetter("column"), attrgetter("loss")
 
 
 class LoadHangers(KeyedBars):
@@ -108,7 +108,10 @@ class Beam(Member):
 
     @property
     def has_columns(self) -> bool:
-        return any(map(_COLUMN, self.supports))
+        for support in self.supports:
+            if support.column:
+                return True
+        return False
 
     @property
     def soffit_corners(self) -> list[float]:
@@ -178,7 +181,10 @@ class Beam(Member):
 
     @property
     def has_rusted_web(self) -> bool:
-        return any(map(_LOSS, self.web_steel))
+        for steel in (self.stirrups, self.web_bars, *self.extra_stirrups):
+            if steel and steel.loss:
+                return True
+        return False
 
     @property
     def stirrup_changes(self) -> set[float]:
@@ -216,7 +222,7 @@ class Beam(Member):
 
 
 def _are_whole_at(bars: tuple[BarLayer, ...], x: float) -> bool:
-    for bar in bars:  # noqa: SIM110, as a generator would take twice as long
+    for bar in bars:
         if bar.loss or not bar.start <= x <= bar.end:
             return False
     return True

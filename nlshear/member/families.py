@@ -1,7 +1,6 @@
 """The family of tests that a member belongs to, and the numbers by which it is set beside them."""
 
-from operator import attrgetter
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
@@ -21,10 +20,10 @@ RANGED = LABELS | {
 """With the numbers that only one family has."""
 DIMENSIONS = {"d": LENGTH, "fc": STRESS}
 _LONGEST_DEEP_SPAN = 2.5 * (1 + 1e-3)  # a/d, with room for a change of units
-_X = attrgetter("x")
 
 
-class Parameters(NamedTuple):
+@dataclass(slots=True)
+class Parameters:
     kind: str
     family: Family | None
     numbers: Numbers
@@ -69,7 +68,7 @@ def _of_beam(beam: Beam, span: Span, features: tuple[Feature, ...]) -> Likeness:
     numbers = {}
     if tie := beam.section_at((span.start + span.end) / 2).tie(len(beam.supports) > 1):
         # Between two supports, under a distributed load alone, each half is a shear span.
-        halves = 2 if {span.start, span.end}.issubset(map(_X, beam.supports)) else 1
+        halves = 2 if {span.start, span.end} <= {support.x for support in beam.supports} else 1
         numbers["d"] = tie.depth
         numbers["rho_l"] = tie.area / (beam.section.width * tie.depth)
         numbers["a_d"] = span.length / halves / tie.depth

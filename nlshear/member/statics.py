@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from operator import attrgetter
 
 import numpy as np
 
@@ -18,12 +17,11 @@ from nlshear.result import Span
 
 _NO_SHEAR = 1e-4  # of the greatest shear; less is the rounding of a model's reactions
 _TAPER_STRIPS = 8  # of uniform weight; they put a taper's moment within 1 % of the exact one
-_RISING, _X = attrgetter("rising"), attrgetter("x")
 
 
 def applied(beam: Beam) -> Actions:
     """The loads that rise, and their reactions, for a rising load of 1."""
-    return _supported(beam, _loads(beam, _RISING))
+    return _supported(beam, _loads(beam, lambda load: load.rising))
 
 
 def permanent(beam: Beam) -> Actions:
@@ -101,7 +99,7 @@ def spans(beam: Beam, actions: Actions, weight: Actions | None = None) -> tuple[
     `self_weight(beam)`, from a caller that has it.
     """
     weight = weight or self_weight(beam)
-    cuts, lines = [*map(_X, beam.supports + beam.loads)], beam.distributed_loads
+    cuts, lines = [plate.x for plate in beam.supports + beam.loads], beam.distributed_loads
     if lines:
         ends = [x for line in lines for x in (line.start, line.end)]
         cuts += min(cuts + ends), max(cuts + ends)
@@ -113,7 +111,7 @@ def spans(beam: Beam, actions: Actions, weight: Actions | None = None) -> tuple[
             first, last = start + SLACK / 2, end - SLACK / 2
             left = actions.shear(first)
             right = actions.shear(last) if actions.lines else left
-            shear = from_loads = max(abs(left), abs(right))
+            shear = from_loads = abs(left if left > -right else right)
             if weight.lines:
                 from_loads = max(abs(left - weight.shear(first)), abs(right - weight.shear(last)))
             found.append((Span(start, end, shear), from_loads))
@@ -184,9 +182,13 @@ def _on_columns(
 def _with(
     beam: Beam, loads: Actions, forces: Sequence[float], couples: Sequence[float] = ()
 ) -> Actions:
-    xs, forces = [*map(_X, beam.supports)], tuple(map(float, forces))
-    turning = tuple(zip(xs, couples, strict=True)) if len(couples) else ()
-    return Actions((*loads.points, *zip(xs, forces, strict=True)), loads.lines, forces, turning)
+    points, reactions, turning = [*loads.points], [], []
+    for index, support in enumerate(beam.supports):
+        reactions.append(force := float(forces[index]))
+        points.append((support.x, force))
+        if len(couples):
+            turning.append((support.x, couples[index]))
+    return Actions(tuple(points), loads.lines, tuple(reactions), tuple(turning))
 
 
 def lift_off(beam: Beam) -> float:
