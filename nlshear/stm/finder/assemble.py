@@ -11,9 +11,7 @@ from nlshear.stm.core.anchorage import layered_anchorage
 from nlshear.stm.core.truss import Condition, Limit, Node, Strut, Tie, Truss
 from nlshear.stm.finder.geometry import dot
 from nlshear.stm.finder.necks import shared_necks, strut_widths
-from nlshear.stm.finder.state import state_of
 from nlshear.stm.finder.steel import IDLE, Line, Sheet
-from nlshear.stm.finder.strength import anchored_lengths
 from nlshear.stm.finder.trial import Trial
 
 
@@ -111,7 +109,7 @@ def _tie_ends(trial: Trial, tie: int, titles: list[str], names: list[str]) -> It
                 yield Limit(element, modes.BEND_SLIP, turn.bond, members=members)
             continue
         ends = [domain.anchorages[s][trial.end_of(tie, joint)] for s in link.legs]
-        lengths = [float(one[0]) for one in anchored_lengths(trial, state_of(layout), tie, joint)]
+        lengths = trial.anchored_lengths(tie, joint)
         shares = [have / need if need else 2 for have, (_, need) in zip(lengths, ends, strict=True)]
         if min(shares) < 2:
             held = [s.force * min(share, 1) for s, share in zip(link.legs, shares, strict=True)]

@@ -101,16 +101,16 @@ class Domain:
                 ]
         return found
 
-    def layers_of(self, shapes: Any) -> Array:
+    def layers_of(self, shapes: Any) -> list[int]:
         """For each shape, the index of the thickest layer that holds it."""
         found = np.zeros(len(shapes), int)
         for index, layer in enumerate(self.layers[1:], 1):
             found[layer.outline.covers(shapes)] = index
-        return found
+        return list(found.tolist())
 
     @cached_property
-    def _controlled(self) -> dict[Sheet, Outline]:
-        """Where each sheet controls cracks. A beam's strut may dip into a column's cage."""
+    def _controlled(self) -> dict[Sheet, Outline | None]:
+        """Where each sheet controls cracks, if not everywhere. A strut may dip into a column."""
         stubs = [
             box(
                 (cut.start + cut.end) / 2,
@@ -121,13 +121,15 @@ class Domain:
             for cut in self.cuts
             if cut.slides and self.spans_along_x
         ]
-        return {k: Outline(shapely.union_all([k.outline.shape, *stubs])) for k in self.sheets}
+        areas = {k: Outline(shapely.union_all([k.outline.shape, *stubs])) for k in self.sheets}
+        return {k: None if area.covers(self.concrete.shape) else area for k, area in areas.items()}
 
-    def webs(self, shapes: Any) -> list[Web]:
-        """For each strut's axis, the steel that it can count on all the way."""
-        thickness = [self.layers[index].thickness for index in self.layers_of(shapes)]
+    def webs(self, shapes: Any, layers: list[int]) -> list[Web]:
+        """For each strut's axis in its layer, the steel that it can count on all the way."""
+        thickness = [self.layers[index].thickness for index in layers]
         depths = self._depths(shapes).tolist()
-        covered = [self._controlled[sheet].covers(shapes).tolist() for sheet in self.sheets]
+        areas = self._controlled.values()
+        covered = [area.covers(shapes).tolist() if area else [True] * len(shapes) for area in areas]
         return [self._web(*row) for row in zip(thickness, depths, *covered, strict=True)]
 
     @cached_property
@@ -144,9 +146,9 @@ class Domain:
 
     def _depths(self, shapes: Any) -> Array:
         """A strut that passes over or under a hole has only the depth of that chord."""
-        left, low, right, high = shapely.bounds(shapes).T
         depths = np.full(len(shapes), self.effective_depth)
         for middle, above, below in self._holes:
+            left, low, right, high = shapely.bounds(shapes).T
             passing = (left < middle.real) & (middle.real < right)
             chord = np.where(low + high > 2 * middle.imag, above, below)
             depths = np.where(passing, np.minimum(depths, chord), depths)

@@ -1,7 +1,6 @@
 """Changes to a layout's members that keep its flow of forces."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +26,7 @@ def tidied(layout: Layout) -> Layout:
         same = one.steel is two.steel and one.legs == two.legs
         if same and dot(rays[0][1], rays[1][1]) < -0.95:
             start, end = (link.start + link.end - index for link in links)
-            joined = replace(one, start=start, end=end, band=min(one.band, two.band))
+            joined = one._replace(start=start, end=end, band=min(one.band, two.band))
             return tidied(layout.keeping(_with(_without(layout.links, links), joined)))
     return layout
 
@@ -61,7 +60,7 @@ def planar(layout: Layout, depth: float) -> Layout:
 def _through(layout: Layout, struts: list[int], joint: int) -> Layout:
     links = [link for index, link in enumerate(layout.links) if index not in struts]
     for strut in (layout.links[index] for index in struts):
-        links = _with(_with(links, replace(strut, end=joint)), replace(strut, start=joint))
+        links = _with(_with(links, strut._replace(end=joint)), strut._replace(start=joint))
     return Layout(layout.joints, tuple(links), layout.load)
 
 
@@ -75,7 +74,7 @@ def _with(links: list[Link], new: Link) -> list[Link]:
     ends = {new.start, new.end}
     twins = [link for link in links if {link.start, link.end} == ends and link.steel is new.steel]
     force = new.force + sum(twin.force for twin in twins)
-    return [*_without(links, twins), replace(new, force=force)]
+    return [*_without(links, twins), new._replace(force=force)]
 
 
 def divided(layout: Layout) -> Layout:
@@ -103,12 +102,11 @@ def divided(layout: Layout) -> Layout:
         new = len(layout.joints)
         between = Link(index, new, force=thrust)
         if thrust < 0 and bars:
-            between = replace(bars[0], start=index, end=new, force=-thrust)
+            between = bars[0]._replace(start=index, end=new, force=-thrust)
         if between.force < 1e-3 * layout.load:
             continue
         halves = [
-            replace(
-                joint,
+            joint._replace(
                 at=joint.at + side * (1 - part) * plate.length / 2 * plate.along,
                 length=part * plate.length,
                 side=side,
@@ -117,7 +115,7 @@ def divided(layout: Layout) -> Layout:
             for side, part in ((-1, share), (1, 1 - share))
         ]
         links = [
-            (replace(link, start=new) if link.start == index else replace(link, end=new))
+            (link._replace(start=new) if link.start == index else link._replace(end=new))
             if sides.get(k, 0) > 0
             else link
             for k, link in enumerate(layout.links)
@@ -127,8 +125,7 @@ def divided(layout: Layout) -> Layout:
     return layout
 
 
-def signature(layout: Layout) -> tuple[object, ...]:
+def signature(layout: Layout) -> object:
     """The same for two layouts that start out alike."""
-    return tuple(
-        sorted(repr(np.round([layout.points[k.start], layout.points[k.end]])) for k in layout.links)
-    )
+    points = layout.points.round().tolist()
+    return frozenset((points[link.start], points[link.end]) for link in layout.links)

@@ -1,223 +1,217 @@
-"""The conditions on a layout's shape: equilibrium, and that every part fits where it belongs.
-
-Each rule takes many trial states and gives a column for each condition: zero for an equation,
-and zero or less for a limit.
-"""
+"""The conditions on a layout's shape: equilibrium, and that every part fits where it belongs."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache, partial
+from itertools import combinations
+from typing import NamedTuple
 
-import numpy as np
-
-from nlshear.stm.finder.geometry import Array, Outline, cross, dot, reach, unit
-from nlshear.stm.finder.state import State, state_of
+from nlshear.stm.finder.geometry import Outline, cross, dot, shadow
 from nlshear.stm.finder.steel import Line, Sheet, levels
-from nlshear.stm.finder.trial import Trial
+from nlshear.stm.finder.trial import AT_REST, Trial
+from nlshear.stm.finder.variables import Conditions, Kind, Slopes
 
-Rule = Callable[[State], Array]
-Boxes = tuple[Array, Array, Array, Array]
-"""Centres, axes, lengths and heights."""
 ALIGNED = 1e-4  # the sine between two directions that count as one
-_TURNS = np.array([[1], [1j], [-1], [-1j]])
 _SHORTEST = 0.01  # of the depth: a member, so that its ends cannot swap
 _SPARE_ANGLE = 3e-4  # radians over the least angle, for what sizing leaves inexact
 
 
-def equilibrium(trial: Trial) -> Rule:
-    layout = trial.layout
-    incidence = np.zeros((len(layout.links), len(layout.joints)))
-    pull, links = np.where(layout.is_strut, -1, 1), np.arange(len(layout.links))
-    incidence[links, layout.starts], incidence[links, layout.ends] = pull, -pull
-    free = ~np.array([joint.cut.fixed if joint.cut else (False, False) for joint in layout.joints])
-
-    def rule(now: State) -> Array:
-        left = (now.forces * now.ways) @ incidence + now.outside
-        return np.hstack([left.real[:, free[:, 0]], left.imag[:, free[:, 1]]])
-
-    return rule
+def equations(trial: Trial, rows: Conditions) -> None:
+    _equilibrium(trial, rows)
+    _seats(trial, rows)
+    _rails(trial, rows)
 
 
-def placement(trial: Trial) -> Rule:
-    """Nodes stay on their bars, cuts and lines of action, and what is square stays square."""
-    layout = trial.layout
-    rails = {(k, j.cut.start, j.cut.along) for k, j in enumerate(layout.joints) if j.cut}
-    square = []
-    for index, link in enumerate(layout.links):
-        ends = link.start, link.end
-        if isinstance(link.steel, Line) and len(layers := levels(link.legs)) == 1:
-            rails |= {(end, 1j * link.steel.along * layers[0], link.steel.along) for end in ends}
-        elif isinstance(link.steel, Line) and any(trial.turn(index, end) for end in ends):
-            rails |= {(end, link.steel.origin, link.steel.along) for end in ends}
-        elif link.steel is not None:
-            square.append((link.start, link.end, link.steel.along))
+def limits(trial: Trial, rows: Conditions) -> None:
+    _extents(trial, rows)
+    _node_sizes(trial, rows)
+    _angles(trial, rows)
+    _separations(trial, rows)
+
+
+def _equilibrium(trial: Trial, rows: Conditions) -> None:
+    at, links = rows.at, trial.layout.links
+    for joint, rays in zip(trial.layout.joints, trial.layout.rays, strict=True):
+        pulls = [(k, ray if links[k].steel else -ray) for k, ray in rays]
+        left = sum([links[k].force * ray for k, ray in pulls], joint.share * joint.reaction)
+        for way, held in zip((1, 1j), joint.cut.fixed if joint.cut else (0, 0), strict=True):
+            slopes = [(at.link + k, ray.conjugate() * way) for k, ray in pulls]
+            if plate := joint.plate:
+                index, push = at.plates[plate], dot(plate.way, joint.reaction)
+                tilted = plate.way + rows.tilts[index] * plate.along
+                by_share = -joint.side * dot(way, joint.reaction)
+                by_tilt, by_push = (joint.share * dot(way, k) for k in (push * plate.along, tilted))
+                slopes += (at.seat + index, complex(by_share, by_tilt)), (at.push + index, by_push)
+                slopes.append((at.load, by_push * abs(plate.load)))
+            if not held:
+                rows.add(Kind.BALANCE, dot(way, left), slopes)
+
+
+def _seats(trial: Trial, rows: Conditions) -> None:
+    """A plate's node touches it, and lies on the line of its force."""
+    at = rows.at
+    for k, joint in enumerate(trial.layout.joints):
+        if plate := joint.plate:
+            index, slant = at.plates[plate], 2 * dot(plate.way, plate.inward)
+            sunk = (plate.way + rows.tilts[index] * plate.along) / slant
+            edge = joint.side * plate.along * plate.length / 2
+            off = joint.at - plate.centre - edge * (1 - joint.share) - joint.height * sunk
+            for way in (1, 1j):
+                by_tilt = joint.height * dot(way, plate.along) / slant
+                seat = at.seat + index, -complex(joint.side * dot(way, edge), by_tilt)
+                slopes = [(k, way), (at.size + k, -1j * dot(way, sunk)), seat]
+                rows.add(Kind.PLACE, dot(way, off), slopes)
+
+
+def _rails(trial: Trial, rows: Conditions) -> None:
+    """Nodes stay on their bars and cuts, and what is square stays square."""
+    joints = trial.layout.joints
+    rails = [(k, joint.cut.start, joint.cut.along) for k, joint in enumerate(joints) if joint.cut]
+    for index, (link, way) in enumerate(
+        zip(trial.layout.links, trial.layout.directions, strict=True)
+    ):
+        ends, steel, square = (link.start, link.end), link.steel, []
+        if steel is None:
+            axes = [joints[end].axis * turn for end in ends for turn in (1, 1j)]
+            square = [axis for axis in axes if abs((way / axis).imag) < ALIGNED]
+        elif isinstance(steel, Line) and len(layers := levels(link.legs)) == 1:
+            rails += [(end, 1j * steel.along * layers[0], steel.along) for end in ends]
+        elif isinstance(steel, Line) and any(trial.onward(index, end) is not None for end in ends):
+            rails += [(end, steel.origin, steel.along) for end in ends]
         else:
-            axes = [layout.axes[end] * turn for end in ends for turn in (1, 1j)]
-            aligned = [axis for axis in axes if abs(cross(axis, layout.ways[index])) < ALIGNED]
-            square += [(link.start, link.end, axis) for axis in aligned[:1]]
-    on, origins, alongs = _columns(sorted(rails, key=repr), int, complex, complex)
-    starts, stops, ways = _columns(square, int, int, complex)
-    seats = [
-        (k, j.plate.centre, j.plate.inward, j.side * j.plate.along * j.plate.length / 2)
-        for k, j in enumerate(layout.joints)
-        if j.plate
-    ]
-    seated, centres, inwards, edges = _columns(seats, int, complex, complex, complex)
-
-    def rule(now: State) -> Array:
-        pushes = now.pushes[:, seated]
-        sunk = now.heights[:, seated] / 2 * pushes / dot(pushes, inwards)
-        off = now.points[:, seated] - centres - edges * (1 - now.shares[:, seated]) - sunk
-        railed = cross(alongs, now.points[:, on] - origins)
-        skew = cross(ways, now.points[:, stops] - now.points[:, starts])
-        return np.hstack([off.real, off.imag, railed, skew])
-
-    return rule
+            square = [steel.along]
+        for along in square[:1]:
+            skew = cross(along, joints[link.end].at - joints[link.start].at)
+            rows.add(Kind.PLACE, skew, [(link.end, 1j * along), (link.start, -1j * along)])
+    for k, origin, along in dict.fromkeys(rails):
+        rows.add(Kind.PLACE, cross(along, joints[k].at - origin), [(k, 1j * along)])
 
 
-def limits(trial: Trial, margin: float) -> list[Rule]:
-    """In mm. Parts that are more than `margin` apart are left out."""
-    return [_extents(trial), _node_sizes(trial), _angles(trial), *_separations(trial, margin)]
-
-
-def _columns(rows: Sequence[Sequence[Any]], *types: type) -> list[Array]:
-    return [np.array([row[k] for row in rows], kind) for k, kind in enumerate(types)]
-
-
-def _extents(trial: Trial) -> Rule:
+def _extents(trial: Trial, rows: Conditions) -> None:
     """Members keep their sense, and nodes stay within their bars and cuts."""
-    layout, spans = trial.layout, []
-    for link in layout.links:
+    joints, shortest, spans = trial.layout.joints, _SHORTEST * trial.domain.depth, []
+    for link, way in zip(trial.layout.links, trial.layout.directions, strict=True):
+        length = abs(joints[link.end].at - joints[link.start].at)
+        rows.fit(shortest - length, [(link.start, way), (link.end, -way)])
         if isinstance(link.steel, Line):
-            low, high = max(s.low for s in link.legs), min(s.high for s in link.legs)
+            low, high = max([s.low for s in link.legs]), min([s.high for s in link.legs])
             spans += [(end, link.steel.along, low, high) for end in (link.start, link.end)]
             if len(layers := levels(link.legs)) > 1:
                 spans.append((link.start, 1j * link.steel.along, layers[0], layers[-1]))
-    for index, joint in enumerate(layout.joints):
+    for k, joint in enumerate(joints):
         if cut := joint.cut:
-            spans.append((index, cut.along, dot(cut.along, cut.start), dot(cut.along, cut.end)))
-    on, alongs, lows, highs = _columns(spans, int, complex, float, float)
-
-    def rule(now: State) -> Array:
-        places = dot(alongs, now.points[:, on])
-        lengths = dot(layout.ways, now.points[:, layout.ends] - now.points[:, layout.starts])
-        return np.hstack([lows - places, places - highs, _SHORTEST * trial.domain.depth - lengths])
-
-    return rule
+            spans.append((k, cut.along, dot(cut.along, cut.start), dot(cut.along, cut.end)))
+    for k, along, low, high in spans:
+        place = dot(along, joints[k].at)
+        rows.fit(low - place, [(k, -along)])
+        rows.fit(place - high, [(k, along)])
 
 
-def _node_sizes(trial: Trial) -> Rule:
+def _node_sizes(trial: Trial, rows: Conditions) -> None:
     """A node is no longer than its plate, no wider than its bars reach, and holds its bands."""
-    layout, bars, bands = trial.layout, [], []
-    for index, link in enumerate(layout.links):
-        for end in (link.start, link.end):
-            plate = layout.joints[end].plate
-            if isinstance(link.steel, Sheet) and layout.zoned[end]:
-                bands.append((end, 1j * link.steel.along, index))
-            elif isinstance(link.steel, Line) and not (
-                plate and abs(dot(plate.along, link.steel.along)) > 0.5
-            ):
-                bars.append((end, 1j * link.steel.along, link.steel.width))
-    plates = [(k, joint.plate.length) for k, joint in enumerate(layout.joints) if joint.plate]
-    seated, most = _columns(plates, int, float)
-    barred, across_bars, widths = _columns(bars, int, complex, float)
-    banded, across_bands, links = _columns(bands, int, complex, int)
-
-    def size(now: State, joints: Array, across: Array) -> Array:
-        box = layout.axes[joints], now.lengths[:, joints], now.heights[:, joints]
-        sizes: Array = 2 * reach(*box, across)
-        return sizes
-
-    return lambda now: np.hstack(
-        [
-            now.lengths[:, seated] - now.shares[:, seated] * most,
-            size(now, barred, across_bars) - widths,
-            now.bands[:, links] - size(now, banded, across_bands),
-        ]
-    )
+    at, layout = rows.at, trial.layout
+    for k, (joint, rays) in enumerate(zip(layout.joints, layout.rays, strict=True)):
+        if plate := joint.plate:
+            seat = at.seat + at.plates[plate], joint.side * plate.length
+            rows.fit(joint.length - joint.share * plate.length, [(at.size + k, 1), seat])
+        for index, _ in rays:
+            if steel := layout.links[index].steel:
+                across = shadow(joint.axis, 1j * steel.along)
+                width = joint.length * across.real + joint.height * across.imag
+                if isinstance(steel, Sheet):
+                    if layout.zoned[k]:
+                        slopes = [(at.band + index, 1), (at.size + k, -across)]
+                        rows.fit(layout.links[index].band - width, slopes)
+                elif not (plate and abs(dot(plate.along, steel.along)) > 0.5):
+                    rows.fit(width - steel.width, [(at.size + k, across)])
 
 
-def _angles(trial: Trial) -> Rule:
-    layout, rows = trial.layout, []
-    for rays in layout.rays:
-        for strut in (k for k, _ in rays if layout.is_strut[k]):
-            for tie in (k for k, _ in rays if not layout.is_strut[k]):
-                sine = cross(layout.ways[tie], layout.ways[strut])
-                if ALIGNED < abs(sine) < 0.8:
-                    rows.append((strut, tie, math.copysign(1, sine)))
-    struts, ties, signs = _columns(rows, int, int, float)
+def _angles(trial: Trial, rows: Conditions) -> None:
+    links, first, depth = trial.layout.links, rows.at.link, trial.domain.depth
     least = math.sin(trial.domain.least_angle + _SPARE_ANGLE)
-    return lambda now: (
-        trial.domain.depth * (least - signs * cross(now.ways[:, ties], now.ways[:, struts]))
-    )
+    for rays in trial.layout.rays:
+        for tie, along in rays:
+            for strut, ray in rays if links[tie].steel else ():
+                seen = ray / along
+                if not links[strut].steel and ALIGNED < abs(seen.imag) < 0.8:
+                    opening = 1j * depth * seen.real * math.copysign(1, seen.imag)
+                    slopes = [(first + tie, opening / links[tie].force)]
+                    slopes.append((first + strut, -opening / links[strut].force))
+                    rows.add(Kind.FIT, depth * (least - abs(seen.imag)), slopes)
 
 
-def _separations(trial: Trial, margin: float) -> Iterator[Rule]:
+class _Box(NamedTuple):
+    centre: complex
+    axis: complex
+    half_length: float
+    half_height: float
+    front: Callable[[complex], Slopes]
+    """The slopes of how far it reaches in a direction."""
+
+
+def _separations(trial: Trial, rows: Conditions) -> None:
     """Nodes keep apart and inside the concrete; bands keep apart and inside their steel."""
-    layout = trial.layout
+    at, layout, joints = rows.at, trial.layout, trial.layout.joints
 
-    def nodes(chosen: Array) -> Callable[[State], Boxes]:
-        axes = layout.axes[None, chosen]
-        return lambda s: (s.points[:, chosen], axes, s.lengths[:, chosen], s.heights[:, chosen])
+    def node_front(k: int, way: complex) -> Slopes:
+        return [(k, way), (at.size + k, shadow(joints[k].axis, way) / 2)]
 
-    def bands(chosen: list[int], along: complex) -> Callable[[State], Boxes]:
-        def boxes(now: State) -> Boxes:
-            one, two = now.points[:, layout.starts[chosen]], now.points[:, layout.ends[chosen]]
-            axes = np.full((1, len(chosen)), along)
-            return (one + two) / 2, axes, abs(dot(along, two - one)), now.bands[:, chosen]
+    def band_front(k: int, way: complex) -> Slopes:
+        link, seen = layout.links[k], way / trial.layout.directions[k]
+        ahead = abs(seen.real) * trial.layout.directions[k]
+        slopes = [(link.start, (way - ahead) / 2), (link.end, (way + ahead) / 2)]
+        return [*slopes, (at.band + k, abs(seen.imag) / 2)]
 
-        return boxes
-
-    now = state_of(layout)
-    zoned = nodes(np.flatnonzero(layout.zoned))
-    yield _apart(zoned, zoned, now, margin)
-    for index, layer in enumerate(trial.domain.layers):
-        inside = nodes(np.flatnonzero(layout.zoned & (trial.joint_layers == index)))
-        yield _apart(inside, _walls(layer.outline), now, margin)
-    steel = [
-        (k, link.steel) for k, link in enumerate(layout.links) if isinstance(link.steel, Sheet)
-    ]
-    for along in (1 + 0j, 1j):
-        if len(chosen := [k for k, sheet in steel if sheet.along == along]) > 1:
-            parallel = bands(chosen, along)
-            yield _apart(parallel, parallel, now, margin)
-    for sheet in dict.fromkeys(sheet for _, sheet in steel):
-        own = bands([k for k, other in steel if other is sheet], sheet.along)
-        yield _apart(own, _walls(sheet.outline), now, margin)
+    groups: dict[complex | None, list[_Box]] = {None: [], 1: [], 1j: []}
+    for k, (j, layer) in enumerate(zip(joints, trial.joint_layers, strict=True)):
+        if layout.zoned[k]:
+            groups[None].append(
+                _Box(j.at, j.axis, j.length / 2, j.height / 2, partial(node_front, k))
+            )
+            _inside(rows, groups[None][-1], trial.domain.layers[layer].outline)
+    for k, link in enumerate(layout.links):
+        if isinstance(sheet := link.steel, Sheet):
+            one, two = joints[link.start].at, joints[link.end].at
+            sides = abs(dot(sheet.along, two - one)) / 2, link.band / 2
+            groups[sheet.along].append(
+                _Box((one + two) / 2, sheet.along, *sides, partial(band_front, k))
+            )
+            _inside(rows, groups[sheet.along][-1], sheet.outline)
+    for boxes in groups.values():
+        for first, second in combinations(boxes, 2):
+            _apart(rows, first, second, rows.margin)
 
 
 @lru_cache(maxsize=16)
-def _walls(outline: Outline) -> Callable[[State], Boxes]:
-    starts, ends = (points[None] for points in outline.edges)
-    sides = ends - starts
-    boxes = (starts + ends) / 2, unit(sides), abs(sides), np.zeros(sides.shape)
-    return lambda _: boxes
+def _walls(outline: Outline) -> list[_Box]:
+    halves = [(start, along, length / 2) for start, along, length in outline.sides]
+    return [_Box(at + half * along, along, half, 0.0, lambda _: []) for at, along, half in halves]
 
 
-def _gap(one: Boxes, two: Boxes, normal: Array) -> Array:
-    gap: Array = dot(normal, two[0] - one[0]) - reach(*one[1:], normal) - reach(*two[1:], normal)
-    return gap
+def _inside(rows: Conditions, box: _Box, outline: Outline) -> None:
+    margin, centre = AT_REST * rows.margin, box.centre
+    behind = math.hypot(box.half_length, box.half_height)
+    ahead = behind + margin
+    for wall in _walls(outline):
+        seen = (centre - wall.centre) / wall.axis
+        if -behind < seen.imag < ahead and abs(seen.real) < ahead + wall.half_length:
+            _apart(rows, box, wall, margin)
 
 
-def _apart(
-    these: Callable[[State], Boxes], those: Callable[[State], Boxes], now: State, margin: float
-) -> Rule:
+def _apart(rows: Conditions, one: _Box, two: _Box, margin: float) -> None:
     """Two boxes are apart if a side of either divides them: hold the side that now does so best."""
-    one, two = these(now), those(now)
-    first, second = np.indices((one[0].shape[1], two[0].shape[1])).reshape(2, -1)
-    if these is those:
-        first, second = first[first < second], second[first < second]
-    if not len(first):
-        return lambda state: state.points.real[:, :0]
-
-    def picked(boxes: Boxes, index: Array) -> Boxes:
-        return boxes[0][:, index], boxes[1][:, index], boxes[2][:, index], boxes[3][:, index]
-
-    one, two = picked(one, first), picked(two, second)
-    sides = np.concatenate([_TURNS * one[1], _TURNS * two[1]])
-    gaps = _gap(one, two, sides)
-    near = gaps.max(axis=0) < margin
-    normals = sides[gaps.argmax(axis=0), np.arange(len(first))][near]
-    first, second = first[near], second[near]
-    return lambda s: -_gap(picked(these(s), first), picked(those(s), second), normals)
+    (here, axis, long, high, front), (there, other, longer, higher, back) = one, two
+    turn, ours, theirs = other / axis, (there - here) / axis, (there - here) / other
+    cosine, sine = abs(turn.real), abs(turn.imag)
+    gaps = [
+        abs(ours.real) - long - longer * cosine - higher * sine,
+        abs(ours.imag) - high - longer * sine - higher * cosine,
+        abs(theirs.real) - longer - long * cosine - high * sine,
+        abs(theirs.imag) - higher - long * sine - high * cosine,
+    ]
+    if (gap := max(gaps)) < margin:
+        # At a re-entrant corner two sides do as well: past the wall's end leaves a node more room.
+        best = 2 if gaps[2] > gap - 1e-6 else gaps.index(gap)
+        normal = (axis, 1j * axis, other, 1j * other)[best]
+        normal *= math.copysign(1, dot(normal, there - here))
+        rows.add(Kind.FIT, -gap, front(normal) + back(-normal))

@@ -1,6 +1,6 @@
 """Plane geometry on complex numbers: a point is x + iy, and a direction has length 1."""
 
-from collections.abc import Iterable
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 NEAR = 1e-3
 """mm; points closer than this are one."""
+_CURVED = 0.95  # the cosine of the sharpest turn between two edges of a curve
+_ALONG, _ACROSS = np.array([[-1, 1, 1, -1], [-1j, -1j, 1j, 1j]]) / 2  # a box's corners
 
 
 def dot(one: Any, two: Any) -> Any:
@@ -33,25 +35,44 @@ def reach(axis: Any, length: Any, height: Any, direction: Any) -> Any:
     return length * abs(seen.real) + height * abs(seen.imag)
 
 
+def shadow(axis: complex, direction: complex) -> complex:
+    """A box's extent in a direction, for each mm of its length and of its height, as a pair."""
+    seen = direction / axis
+    return complex(abs(seen.real), abs(seen.imag))
+
+
 def meeting(origin: complex, along: complex, other: complex, way: complex) -> complex:
     """Where two lines cross."""
     return complex(origin + along * cross(other - origin, way) / cross(along, way))
 
 
-def pairs(points: Iterable[complex] | Array) -> Array:
+def pairs(points: Any) -> Array:
     """Points as shapely takes them."""
-    array = np.asarray(points if isinstance(points, np.ndarray) else list(points), dtype=complex)
-    return np.stack([array.real, array.imag], axis=-1)
+    return np.array(points, complex, order="C")[..., None].view(float)
 
 
 def segments(starts: Any, ends: Any) -> Any:
-    return shapely.linestrings(pairs(np.stack([starts, ends], axis=-1)))
+    return shapely.linestrings(pairs(np.array([starts, ends]).T))
 
 
-def box(centre: complex, axis: complex, length: float, height: float) -> Any:
-    corners = ((-1, -1), (1, -1), (1, 1), (-1, 1))
-    points = [centre + axis * complex(x * length, y * height) / 2 for x, y in corners]
-    return shapely.polygons([(point.real, point.imag) for point in points])
+def corners(centre: Any, axis: Any, length: Any, height: Any) -> Array:
+    """Those of a box, or of an array of boxes, as shapely takes them."""
+    offsets = np.multiply.outer(_ALONG, length) + np.multiply.outer(_ACROSS, height)
+    return pairs((centre + axis * offsets).T)
+
+
+def box(centre: Any, axis: Any, length: Any, height: Any) -> Any:
+    return shapely.polygons(corners(centre, axis, length, height))
+
+
+def touching(shapes: dict[int, Any]) -> list[tuple[int, int]]:
+    """The keys of each two whose bounding boxes meet."""
+    keys, (left, low, right, high) = (
+        list(shapes),
+        shapely.bounds(list(shapes.values())).reshape(-1, 4).T,
+    )
+    reaches = (left[:, None] < right) & (low[:, None] < high)
+    return [(keys[one], keys[two]) for one, two in np.argwhere(np.triu(reaches & reaches.T, 1))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,11 +104,25 @@ class Outline:
         return np.concatenate(self.rings), np.concatenate([np.roll(r, -1) for r in self.rings])
 
     @cached_property
+    def sides(self) -> list[tuple[complex, complex, float]]:
+        """The start, the direction and the length of each edge."""
+        edges = zip(*(points.tolist() for points in self.edges), strict=True)
+        return [(start, unit(end - start), abs(end - start)) for start, end in edges]
+
+    @cached_property
+    def bends(self) -> list[tuple[complex, complex]]:
+        """The re-entrant corners. On a curve, each has its direction there, and otherwise zero."""
+        found = []
+        for ring in (ring.tolist() for ring in self.rings):
+            for last, at, onward in zip(ring[-1:] + ring, ring, ring[1:] + ring[:1], strict=False):
+                if (turn := unit((onward - at) / (at - last))).imag < 0:
+                    found.append((at, unit(onward - last) if turn.real > _CURVED else 0j))
+        return found
+
+    @cached_property
     def corners(self) -> Array:
         """The re-entrant ones, which a strut has to clear."""
-        return np.concatenate(
-            [r[cross(r - np.roll(r, 1), np.roll(r, -1) - r) < 0] for r in self.rings]
-        )
+        return np.array([at for at, _ in self.bends], complex)
 
     def covers(self, shapes: Any) -> Any:
         return shapely.covers(self.padded, shapes)
@@ -97,10 +132,14 @@ class Outline:
 
     def run(self, start: complex, way: complex) -> float:
         """The distance from a point inside to the first edge in a direction."""
-        starts, ends = self.edges
-        leaving = cross(ends - starts, way) < -1e-9
-        starts, sides = starts[leaving], (ends - starts)[leaving]
-        far = cross(starts - start, sides) / cross(way, sides)
-        where = cross(starts - start, way) / cross(way, sides)
-        hit = (far > -NEAR) & (where > -1e-9) & (where < 1 + 1e-9)
-        return float(far[hit].min(initial=np.inf))
+        least = math.inf
+        for corner, along, length in self.sides:
+            if (heading := way / along).imag * length < -1e-9:
+                seen = (start - corner) / along
+                far = -seen.imag / heading.imag
+                if (
+                    -NEAR < far < least
+                    and -1e-9 < (seen.real + far * heading.real) / length < 1 + 1e-9
+                ):
+                    least = far
+        return float(least)

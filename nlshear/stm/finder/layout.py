@@ -1,8 +1,9 @@
 """A truss in a domain, with what ties each of its parts to the concrete, steel and plates."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,7 @@ from nlshear.stm.finder.plates import Cut, Plate
 from nlshear.stm.finder.steel import Leg, Line, Sheet
 
 
-@dataclass(frozen=True)
-class Joint:
+class Joint(NamedTuple):
     """A node, whose zone is a box with its length along `axis`."""
 
     at: complex
@@ -29,8 +29,7 @@ class Joint:
     cut: Cut | None = None
 
 
-@dataclass(frozen=True)
-class Link:
+class Link(NamedTuple):
     """A strut; or a tie, of the bars on a line or of a band of a sheet."""
 
     start: int
@@ -79,31 +78,44 @@ class Layout:
         return np.array([link.steel is None for link in self.links], bool)
 
     @cached_property
+    def runs(self) -> Array:
+        runs: Array = self.points[self.ends] - self.points[self.starts]
+        return runs
+
+    @cached_property
     def ways(self) -> Array:
-        ways: Array = unit(self.points[self.ends] - self.points[self.starts])
+        ways: Array = unit(self.runs)
         return ways
+
+    @cached_property
+    def directions(self) -> list[complex]:
+        """As `ways`, for the code that takes one link at a time."""
+        return [unit(self.joints[link.end].at - self.joints[link.start].at) for link in self.links]
 
     @cached_property
     def rays(self) -> list[list[tuple[int, complex]]]:
         """For each joint, its links and their directions away from it."""
         rays: list[list[tuple[int, complex]]] = [[] for _ in self.joints]
-        for index, (link, way) in enumerate(zip(self.links, self.ways.tolist(), strict=True)):
+        for index, (link, way) in enumerate(zip(self.links, self.directions, strict=True)):
             rays[link.start].append((index, way))
             rays[link.end].append((index, -way))
         return rays
 
     @cached_property
-    def zoned(self) -> Array:
+    def zoned(self) -> list[bool]:
         """The joints that struts meet. The others only join or anchor ties."""
-        zoned = np.zeros(len(self.joints), bool)
-        zoned[self.starts[self.is_strut]] = zoned[self.ends[self.is_strut]] = True
+        zoned = [False] * len(self.joints)
+        for link in self.links:
+            if link.steel is None:
+                zoned[link.start] = zoned[link.end] = True
         return zoned
 
     @cached_property
-    def checked(self) -> Array:
+    def checked(self) -> list[bool]:
         """The joints with a zone, other than on a cut that only the model has."""
-        checked: Array = self.zoned & [not j.cut or j.cut.real for j in self.joints]
-        return checked
+        return [
+            k and (not j.cut or j.cut.real) for k, j in zip(self.zoned, self.joints, strict=True)
+        ]
 
     @property
     def has_whole_plates(self) -> bool:
@@ -113,8 +125,8 @@ class Layout:
 
     def scaled(self, factor: float) -> "Layout":
         """Under this multiple of its load."""
-        joints = (replace(joint, reaction=factor * joint.reaction) for joint in self.joints)
-        links = (replace(link, force=factor * link.force) for link in self.links)
+        joints = (joint._replace(reaction=factor * joint.reaction) for joint in self.joints)
+        links = (link._replace(force=factor * link.force) for link in self.links)
         return Layout(tuple(joints), tuple(links), factor * self.load)
 
     def keeping(self, links: Iterable[Link]) -> "Layout":
@@ -125,6 +137,6 @@ class Layout:
         place = {old: new for new, old in enumerate(sorted(used))}
         return Layout(
             tuple(self.joints[old] for old in place),
-            tuple(replace(link, start=place[link.start], end=place[link.end]) for link in links),
+            tuple([Link(place[link.start], place[link.end], *link[2:]) for link in links]),
             self.load,
         )

@@ -1,13 +1,13 @@
 """The widths of struts between their nodes, where faces, nodes or other struts squeeze them."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 
 from nlshear.codes.checks import Term
 from nlshear.stm.core import modes
 from nlshear.stm.core.truss import Limit
+from nlshear.stm.finder.geometry import dot, touching, unit
 from nlshear.stm.finder.strength import strut_stress
 from nlshear.stm.finder.trial import Trial
 from nlshear.units import LENGTH
@@ -18,27 +18,30 @@ _CLIPPED, _SHARED = 1e-3, 1e-2  # of a strut's area: outside the concrete, and i
 
 def strut_widths(trial: Trial) -> dict[int, float]:
     """For each strut that is narrower on the way than at one of its nodes."""
-    layout, widest = trial.layout, trial.widths.max(axis=1)
+    layout, widest = trial.layout, np.array([max(ends) for ends in trial.widths])
     widths: dict[int, float] = {}
-    bodies = {}
 
     def narrow(strut: int, width: float) -> None:
         if width < widths.get(strut, widest[strut] - _HAIR):
             widths[strut] = float(width)
-        bodies[strut] = trial.body((layout.starts[strut], layout.ends[strut]), widths.get(strut))
+            (bodies[strut],) = trial.bodies([struts[strut]], [width])
 
-    nearest = widest.copy()
     for one in (neck.passing[0] for neck in trial.necks(0.0)):
-        nearest[one.strut] = min(nearest[one.strut], one.alone.width)
-    for strut in np.flatnonzero(layout.is_strut).tolist():
-        narrow(strut, nearest[strut])
+        if (width := max(2 * one.distance, 0.0)) < widths.get(one.strut, widest[one.strut] - _HAIR):
+            widths[one.strut] = width
+    struts = {k: link[:2] for k, link in enumerate(layout.links) if not link.steel}
+    shapes = trial.bodies(list(struts.values()), [widths.get(k) for k in struts])
+    bodies = dict(zip(struts, shapes, strict=True))
+    for strut, body in list(bodies.items()):
         room = trial.domain.layers[trial.link_layers[strut]].outline
-        outside = bodies[strut].difference(room.padded)
-        if outside.area > _CLIPPED * bodies[strut].area:
+        if (
+            not room.covers(body)
+            and (outside := body.difference(room.padded)).area > _CLIPPED * body.area
+        ):
             narrow(strut, 2 * outside.distance(trial.axes[strut]))
-    for pair in combinations(list(bodies), 2):
+    for pair in touching(bodies):
         one, two = (bodies[strut] for strut in pair)
-        ends = {end for strut in pair for end in (layout.starts[strut], layout.ends[strut])}
+        ends = {*struts[pair[0]], *struts[pair[1]]}
         if len(ends) == 4 and one.intersection(two).area > _SHARED * min(one.area, two.area):
             gap = trial.axes[pair[0]].distance(trial.axes[pair[1]])
             forces = layout.forces[[*pair]]
@@ -49,15 +52,17 @@ def strut_widths(trial: Trial) -> dict[int, float]:
 
 def shared_necks(trial: Trial, titles: list[str]) -> Iterator[Limit]:
     """Struts that pass an obstacle side by side are checked there by their resultant."""
-    widest = trial.widths.max(axis=1)
+    widest = np.array([max(ends) for ends in trial.widths])
     necks = sorted(trial.necks(widest.max()), key=lambda neck: -neck.width)
     for struts, neck in {neck.struts: neck for neck in necks}.items():
-        if len(struts) > 1 and neck.width < widest[[*struts]].sum() - _HAIR:
+        if len(struts) > 1 and max(neck.width, 0.0) < widest[[*struts]].sum() - _HAIR:
             site, names = trial.neck_site(neck), [titles[k] for k in struts]
-            sides = Term("w", neck.width, LENGTH), Term("b", site.web.thickness, LENGTH)
+            sides = Term("w", max(neck.width, 0.0), LENGTH), Term("b", site.web.thickness, LENGTH)
+            ways = (one.side * trial.layout.directions[one.strut] for one in neck.passing)
+            cosines = [dot(way, unit(neck.resultant)) for way in ways]
             yield Limit(
                 f"struts {' + '.join(sorted(names))} at their neck",
                 modes.STRUT,
                 strut_stress(trial.domain.edition, site).times(*sides),
-                members=dict(zip(names, neck.cosines, strict=True)),
+                members=dict(zip(names, cosines, strict=True)),
             )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from nlshear.body.plane import Bearing, PlaneBody, Push
@@ -28,7 +29,7 @@ class Plate:
     rigid: bool = True
     """False for a stretch of distributed load."""
 
-    @property
+    @cached_property
     def along(self) -> complex:
         return -1j * self.inward
 
@@ -41,7 +42,7 @@ class Plate:
         """Whether it is about level, with the concrete above it."""
         return self.inward.imag > 0.9
 
-    @property
+    @cached_property
     def way(self) -> complex:
         """The direction of the force on the concrete; at a pin, a first guess."""
         if self.load:
@@ -61,7 +62,7 @@ class Cut:
     real: bool = True
     """False where only the model ends here, so that the concrete at the cut cannot fail."""
 
-    @property
+    @cached_property
     def along(self) -> complex:
         return complex(unit(self.end - self.start))
 

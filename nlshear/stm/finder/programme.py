@@ -8,17 +8,19 @@ import numpy as np
 
 from nlshear.codes.base import Crossing, Site
 from nlshear.codes.parts import StrutKind, Web
-from nlshear.stm.core.linear import Columns, cheapest
 from nlshear.stm.finder.candidates import CHORD
 from nlshear.stm.finder.domain import Domain
 from nlshear.stm.finder.geometry import Array, cross, dot, reach, segments
 from nlshear.stm.finder.layout import Layout, Link
+from nlshear.stm.finder.simplex import Simplex
 from nlshear.stm.finder.steel import Line, Sheet
 from nlshear.stm.finder.strength import strut_stress
 from nlshear.stm.finder.trial import along_a_face, plate_spread
 
 _PRICE = 0.012  # of load, for a unit force carried the length of the body
 _JOINT_COST = 0.3  # of the depth, added to every strut so that few long ones win
+_SPARSE = 0.6  # of a model's links: fewer are solved sooner by a new model than by its next steps
+_ENDLESS = 1e3  # of the scale of forces: more than any load or reaction
 _STRAIN = 0.001  # in a tie that meets a strut
 
 
@@ -27,6 +29,14 @@ class Flow(NamedTuple):
     forces: Array
     reactions: Array
     """On each joint."""
+
+
+class _Model(NamedTuple):
+    """The programme for some of the links, which keeps its last solution as a start."""
+
+    links: Array
+    columns: Array
+    simplex: Simplex
 
 
 class Programme:
@@ -72,6 +82,7 @@ class Programme:
             values.append(np.array([way.real, way.imag]))
         places = np.concatenate(rows), np.concatenate(columns)
         order = np.lexsort(places)
+        order = order[abs(np.concatenate(values)[order]) > 1e-7]
         self.rows, self.columns = places[0][order], places[1][order]
         self.values = np.concatenate(values)[order]
         """With `rows` and `columns`, the matrix's entries, column by column."""
@@ -83,28 +94,52 @@ class Programme:
         extent = abs(points[:, None] - points).max()
         cost = abs(ends - starts) * (1 + banded) + _JOINT_COST * domain.depth * struts
         self.cost = np.concatenate([_PRICE * cost / extent, np.zeros(len(self.pushes)), [-1.0]])
+        self._models: list[_Model] = []
+        """Each for fewer links than the one before."""
 
     def solve(self, allowed: Array, target: float = math.inf, prices: Array | None = None) -> Flow:
         """The cheapest flow under the greatest load up to `target`. `prices` scale the costs."""
-        links = np.flatnonzero(allowed)
-        taken = np.append(allowed, np.ones(len(self.cost) - len(allowed), bool))
-        columns, entries = np.flatnonzero(taken), taken[self.columns]
-        rows = np.zeros(len(self.lower), bool)
-        rows[self.rows[entries]] = True
-        places = (np.cumsum(rows) - 1)[self.rows[entries]]
-        starts = np.searchsorted(self.columns[entries], np.append(columns, len(taken)))
-        cost = self.cost[columns]
-        cost[: len(links)] *= 1 if prices is None else prices[links]
-        most = np.concatenate([self.most[links], [1e3] * len(self.pushes), [target / self.scale]])
-        matrix = Columns(starts, places, self.values[entries])
-        answer = cheapest(cost, most, matrix, self.lower[rows], self.upper[rows])
-        found = np.zeros(len(columns)) if answer is None else answer * self.scale
-        forces, reactions = np.zeros(len(allowed)), np.zeros(len(self.ground.joints), complex)
-        forces[links] = found[: len(links)]
-        for (joint, way), push in zip(self.pushes, found[len(links) :], strict=False):
+        models, count = self._models, len(allowed)
+        while models and (allowed > models[-1].links).any():
+            models.pop()
+        if not models or allowed.sum() < _SPARSE * models[-1].links.sum():
+            models.append(self._model(allowed))
+        _, columns, simplex = models[-1]
+        cost, found = self.cost.copy(), np.zeros(len(self.cost))
+        cost[:count] *= 1 if prices is None else prices
+        found[columns] = self.scale * simplex.cheapest(
+            cost[columns], self._most(allowed, target)[columns]
+        )
+        forces, reactions = found[:count], np.zeros(len(self.ground.joints), complex)
+        for (joint, way), push in zip(self.pushes, found[count:], strict=False):
             reactions[joint] += way * push
         load = float(found[-1]) if found[-1] > 1e-5 * self.scale else 0.0
         return Flow(load, np.where(forces > 1e-6 * load, forces, 0.0) * (load > 0), reactions)
+
+    def _most(self, allowed: Array, target: float) -> Array:
+        outside = [_ENDLESS] * len(self.pushes) + [min(target / self.scale, _ENDLESS)]
+        return np.concatenate([self.most * allowed, outside])
+
+    def _model(self, allowed: Array) -> _Model:
+        """Without the links that nothing can balance, and the boxes that cannot be filled."""
+        most, count = self._most(allowed, math.inf), len(self.lower)
+        rows, columns, values = self.rows, self.columns, self.values
+        taken, equal = most > 0, self.lower == self.upper
+        while True:
+            rows, columns, values = (part[taken[columns]] for part in (rows, columns, values))
+            one_way = abs(np.bincount(rows, np.sign(values), count)) == np.bincount(
+                rows, None, count
+            )
+            if not len(idle := columns[(one_way & equal)[rows]]):
+                break
+            taken[idle] = False
+        fullest = np.bincount(rows, abs(values) * most[columns], count)
+        needed = fullest > self.upper
+        kept, simplex = needed[rows], Simplex(primal=True)
+        counts = np.bincount(columns[kept], minlength=len(most))[taken]
+        places = (np.cumsum(needed) - 1)[rows[kept]]
+        simplex.constrain(counts, places, values[kept], self.lower[needed], self.upper[needed])
+        return _Model(allowed, np.flatnonzero(taken), simplex)
 
 
 def _boxes(domain: Domain, ground: Layout) -> tuple[Array, Array]:
@@ -134,7 +169,13 @@ def _strengths(domain: Domain, ground: Layout) -> Array:
     beside = along_a_face(domain, starts, ends, np.zeros(len(starts)))
     beside |= [link.prismatic for link in ground.links]
     slopes = np.degrees(np.arcsin(np.minimum(abs(ground.ways.imag), 1))) / 10
-    rows = zip(domain.webs(segments(starts, ends)), beside, slopes.round().tolist(), strict=True)
+    axes = segments(starts, ends)
+    rows = zip(
+        domain.webs(axes, domain.layers_of(axes)),
+        beside.tolist(),
+        slopes.round().tolist(),
+        strict=True,
+    )
     return np.array([strength(w, "boundary" if edge else "interior", s) for w, edge, s in rows])
 
 

@@ -17,7 +17,7 @@ from nlshear.stm.finder.geometry import Array, dot
 from nlshear.stm.finder.layout import Layout, Link
 from nlshear.stm.finder.plates import Plate
 from nlshear.stm.finder.programme import Programme, tie_force
-from nlshear.stm.finder.sizing import balanced, size
+from nlshear.stm.finder.sizing import Outcome, balanced, size
 from nlshear.stm.finder.steel import Line
 from nlshear.stm.finder.topology import choose
 from nlshear.stm.finder.trial import Trial, along_a_face
@@ -41,7 +41,7 @@ _WORTH = 0.004  # of the load: what a further member, or a further run of sizing
 _EASED = 0.6  # of its load, at which a choice starts: an overload would wrench it out of shape
 _SMALL = 0.05  # of the load: outer bars with less are idle
 _COARSE, _FINE = (0.06, 22), (0.002, 7)  # sizing's first step in depths, and its rounds
-_HOPELESS = 0.5  # of its first load: a layout that sizing brings this low will not beat another
+_HOPELESS = 0.6  # of its first load: a layout that sizing brings this low will not beat another
 _LAST_HOPE = 0.25  # likewise, where there is no other
 _NEEDED = 0.8  # likewise, for a truss from which a member was left out
 _MISFIT = 1e-3  # in depths and loads: a truss that sizing leaves with more is unsound
@@ -98,7 +98,14 @@ def _try(domain: Domain, model: str, layouts: Iterable[Layout], tried: Tried) ->
             continue
         if (key := signature(layout)) not in tried:
             start = _spaced(divided(layout) if domain.splits_nodes else layout).scaled(_EASED)
-            tried[key] = _sized(domain, start, model, _HOPEFUL * _most(tried.values()))
+            if len(layout.links) <= _FEW:
+                tried[key] = _sized(domain, start, model, _HOPEFUL * _most(tried.values()))
+            else:
+                simpler = [
+                    k for k in tried.values() if k and len(k.start.links) <= len(start.links)
+                ]
+                least, known = _HOPES[1] * _most(tried.values()), [k.load for k in simpler]
+                tried[key] = _sized(domain, start, model, least, known=known)
             spent += len(layout.links) ** 2
         if one := tried[key]:
             promised = max(promised, min(layout.load, one.load))
@@ -112,7 +119,13 @@ def _finalists(tried: Tried) -> list[Found]:
     if all(one.solution.has_one_factor for one in nominal):
         return nominal
     others = [_factored(one, one.trial.layout) for one in nominal]
-    others += [_factored(one, one.start) for one in sized if len(one.start.links) <= _FEW]
+    for one in (one for one in sized if len(one.start.links) <= _FEW):
+        least = _most(other for other in others if other and not other.solution.is_void)
+        factors = (
+            k.resistance.factored / k.resistance.nominal for k in one.solution.checks if k.demand
+        )
+        if one.load * max(factors) > least:
+            others.append(_factored(one, one.start, _FINALISTS[1] * least))
     for one in sized[: 2 * _RESTARTS]:
         if all(other is None or other.solution.is_void for other in others):
             others.append(_factored(one, one.trial.layout))
@@ -125,9 +138,9 @@ def _finalists(tried: Tried) -> list[Found]:
     return nominal + factored
 
 
-def _factored(found: Found, start: Layout) -> Found | None:
+def _factored(found: Found, start: Layout, least: float = 0.0) -> Found | None:
     start = start.scaled(_EASED * found.load / start.load)
-    return _sized(replace(found.trial.domain, factored=True), start, found.model, 0.0)
+    return _sized(replace(found.trial.domain, factored=True), start, found.model, least)
 
 
 def _leader(tried: Tried) -> Found | None:
@@ -168,7 +181,7 @@ def _simplified(found: Found) -> Found:
         light = [k for k in np.argsort(layout.forces) if layout.forces[k] < _LIGHT * layout.load]
         if failed >= min(len(light), _OMISSIONS):
             break
-        kept = np.delete(np.array(layout.links), light[failed])
+        kept = (link for k, link in enumerate(layout.links) if k != light[failed])
         fewer = tidied(layout.keeping(kept)).scaled(_EASED)
         other = _sized(domain, fewer, found.model, least, _NEEDED) if fewer.is_strut.any() else None
         if other and other.load > least:
@@ -184,7 +197,7 @@ def reloaded(earlier: Iterable[Found], domain: Domain) -> list[Found]:
     for one in earlier:
         layout = one.trial.layout
         new = dict(zip(one.trial.domain.plates, domain.plates, strict=True))
-        joints = tuple(replace(k, plate=k.plate and new[k.plate]) for k in layout.joints)
+        joints = tuple(k._replace(plate=k.plate and new[k.plate]) for k in layout.joints)
         start = Layout(joints, layout.links, layout.load).scaled(_EASED)
         found.append(_sized(replace(one.trial.domain, plates=domain.plates), start, one.model, 0.0))
     return [_settled(one) for one in found if one]
@@ -260,20 +273,34 @@ def _spaced(layout: Layout) -> Layout:
     joints = [
         joint
         if joint.plate
-        else replace(joint, length=min(joint.length, room), height=min(joint.height, room))
+        else joint._replace(length=min(joint.length, room), height=min(joint.height, room))
         for joint, room in zip(layout.joints, apart.min(axis=1), strict=True)
     ]
     return Layout(tuple(joints), layout.links, layout.load)
 
 
 def _sized(
-    domain: Domain, start: Layout, model: str, least: float, hopeless: float = _HOPELESS
+    domain: Domain,
+    start: Layout,
+    model: str,
+    least: float,
+    hopeless: float = _HOPELESS,
+    known: Iterable[float] = (),
 ) -> Found | None:
-    """Sized and checked; None if it fails, or cannot be expected to carry `least`."""
-    layout = size(domain, start, *_COARSE, hopeless if least else _LAST_HOPE, least).layout
-    if layout.load < least:
+    """Sized and checked; None if it fails, cannot be expected to carry `least`, or stalls
+    at a load that a simpler truss is `known` to carry.
+    """
+
+    def is_useless(load: float) -> bool:
+        return load < least or any(abs(load / other - 1) < _WORTH / 2 for other in known)
+
+    layout, fault, outcome = size(
+        domain, start, *_COARSE, hopeless if least else _LAST_HOPE, is_useless
+    )
+    if layout.load < least or outcome is Outcome.GIVEN_UP:
         return None
-    layout, fault = size(domain, layout, *_FINE, _LAST_HOPE)
+    if outcome is Outcome.UNFINISHED:
+        layout, fault, _ = size(domain, layout, *_FINE, _LAST_HOPE)
     if fault > _MISFIT or not layout.has_whole_plates:
         return None
     trial = Trial(domain, balanced(domain, layout))

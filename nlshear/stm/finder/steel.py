@@ -1,8 +1,8 @@
 """The steel that can form ties: lines of bars, and sheets of web steel."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -31,7 +31,7 @@ class Kink(NamedTuple):
     """Whether it is shallow, and a pull presses the bar on the concrete, not out of its cover."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Leg:
     """A straight leg of a bar, from `low` to `high` along its line."""
 
@@ -197,7 +197,8 @@ def _with_common_corners(line: Line) -> Line:
     return Line(line.along, legs)
 
 
-def levels(legs: Iterable[Leg]) -> list[float]:
+@lru_cache(maxsize=256)
+def levels(legs: tuple[Leg, ...]) -> list[float]:
     """The offsets of the layers, in order."""
     offsets = sorted(leg.offset for leg in legs)
     return offsets[:1] + [two for one, two in pairwise(offsets) if two - one > NEAR]
@@ -208,7 +209,7 @@ def counted(legs: Sequence[Leg], forces: Sequence[float], offset: float) -> list
 
     The layers must balance about the tie, so the furthest on the heavier side give up the excess.
     """
-    layers = levels(legs)
+    layers = levels(tuple(legs))
     arms = [leg.offset - min(max(offset, layers[0]), layers[-1]) for leg in legs]
     moments = [force * arm * (abs(arm) > NEAR) for force, arm in zip(forces, arms, strict=True)]
     excess, parts = sum(moments), [1.0] * len(legs)

@@ -1,37 +1,57 @@
 """The edition's checks as smooth functions of a layout's shape, for sizing to follow.
 
 They only guide the search: the capacity that is reported comes from the checks in `core.nodes`.
-Each rule gives demands and capacities, in N.
 """
 
 import cmath
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-
-import numpy as np
+from typing import NamedTuple
 
 from nlshear.codes.base import Bar, Edition, Face, Site
 from nlshear.codes.checks import Resistance
 from nlshear.codes.parts import StrutKind, Web
 from nlshear.stm.finder.fit import ALIGNED
-from nlshear.stm.finder.geometry import Array, cross, dot, reach
-from nlshear.stm.finder.state import State, state_of
-from nlshear.stm.finder.steel import Leg, Sheet, levels
+from nlshear.stm.finder.geometry import cross, dot, shadow
+from nlshear.stm.finder.steel import Line, Sheet, levels
 from nlshear.stm.finder.trial import IN_LINE, Trial
+from nlshear.stm.finder.variables import Conditions, Slopes
 
-Capacity = Callable[[State], tuple[Array, Array]]
-Terms = list[tuple[int, float]]
-"""Weights on the columns of `_Ends.parts`."""
 _NUDGE = 1e-3  # the step by which a stress's slope with area and angle is measured
 _KEPT = 0.03  # a bar this little short of its least anchorage is lengthened, not left out
 _HAIR = 0.5  # mm over the least anchorage, for what sizing leaves inexact
 _SLACK = 0.6  # of its strength: under this, how a strut's stress varies does not matter
 
 
-def capacities(trial: Trial, margin: float) -> list[Capacity]:
-    ends = _Ends(trial)
-    return [_faces(ends), _fans(ends), _necks(trial, margin), _ties(trial)]
+class _End(NamedTuple):
+    """A link at a nodal zone, in the axes of its box."""
+
+    link: int
+    force: float
+    ray: complex
+    x: int
+    y: int
+    """The sides that it comes from: 1, -1, or 0 where it runs along the other axis."""
+
+
+def capacities(trial: Trial, rows: Conditions) -> None:
+    layout = trial.layout
+    for index, (joint, rays) in enumerate(zip(layout.joints, layout.rays, strict=True)):
+        if layout.checked[index]:
+            struts, ties = list[_End](), list[_End]()
+            for k, ray in rays:
+                link, ray = layout.links[k], ray / joint.axis
+                x = (ray.real > ALIGNED) - (ray.real < -ALIGNED)
+                y = (ray.imag > ALIGNED) - (ray.imag < -ALIGNED)
+                (ties if link.steel else struts).append(_End(k, link.force, ray, x, y))
+            _faces(trial, rows, index, struts, ties)
+            for (x, y), fan in _fans(struts).items():
+                _fan(trial, rows, index, struts, x, y, fan)
+    _necks(trial, rows)
+    for index, link in enumerate(layout.links):
+        if link.steel:
+            _tie(trial, rows, index)
 
 
 def strut_stress(edition: Edition, site: Site) -> Resistance:
@@ -42,88 +62,126 @@ def strut_stress(edition: Edition, site: Site) -> Resistance:
     return stress
 
 
-class _Ends:
-    """The links' ends at nodal zones, with their forces resolved along the sides of the box."""
-
-    def __init__(self, trial: Trial) -> None:
-        layout = trial.layout
-        self.trial = trial
-        checked = np.flatnonzero(layout.checked).tolist()
-        found = [(joint, k, ray) for joint in checked for k, ray in layout.rays[joint]]
-        self.joints, self.links, rays = (np.array(column) for column in zip(*found, strict=True))
-        self.turns = rays / layout.ways[self.links] / layout.axes[self.joints]
-        local = rays / layout.axes[self.joints]
-        self.rays = np.stack([local.real, local.imag])
-        self.sides = np.where(abs(self.rays) > ALIGNED, np.sign(self.rays), 0).astype(int)
-        self.struts: dict[int, list[int]] = {joint: [] for joint in self.joints.tolist()}
-        self.ties: dict[int, list[int]] = {joint: [] for joint in self.joints.tolist()}
-        for end, (joint, link, _) in enumerate(found):
-            (self.struts if layout.is_strut[link] else self.ties)[joint].append(end)
-
-    def parts(self, now: State) -> Array:
-        forces = (now.forces * now.ways)[:, self.links] * self.turns
-        return np.hstack([forces.real, forces.imag])
-
-    def pressing(self, ends: list[int], axis: int, side: int) -> Terms:
-        return [(axis * len(self.links) + e, side) for e in ends if self.sides[axis, e] == side]
-
-    def matrix(self, rows: list[Terms]) -> Array:
-        matrix = np.zeros((2 * len(self.links), len(rows)))
-        for column, terms in enumerate(rows):
-            for row, weight in terms:
-                matrix[row, column] += weight
-        return matrix
-
-    def fans(self, joint: int) -> list[tuple[tuple[int, int], list[int]]]:
-        """The struts by the quarter that they come from, as `core.nodes` groups them."""
-        fans: dict[tuple[int, int], list[int]] = {}
-        for end in self.struts[joint]:
-            fans.setdefault((self.sides[0, end], self.sides[1, end]), []).append(end)
-        for x, y in [side for side in fans if 0 in side]:
-            wider = [k for k in fans if 0 not in k and x in (0, k[0]) and y in (0, k[1])]
-            if len(wider) == 1:
-                fans[wider[0]] += fans.pop((x, y))
-        return list(fans.items())
-
-
-def _face_loads(ends: _Ends, joint: int) -> Iterator[tuple[Face, int, Terms]]:
-    """Each checked face other than an interface, with the axis of the force on it."""
-    layout, count = ends.trial.layout, len(ends.links)
-    struts, ties = ends.struts[joint], ends.ties[joint]
-    for axis in (0, 1):
-        both = [ends.pressing(struts, axis, side) for side in (1, -1)]
-        if all(both):
-            yield from (("back", axis, terms) for terms in both)
-    if layout.joints[joint].plate or layout.joints[joint].cut:
-        signed = [(end, 1.0) for end in struts] + [(end, -1.0) for end in ties]
-        net = sum(sign * layout.forces[ends.links[e]] * ends.rays[:, e] for e, sign in signed)
-        axis = int(abs(np.asarray(net)).argmax())
-        sense = math.copysign(1, np.asarray(net)[axis])
-        yield "bearing", axis, [(axis * count + end, sign * sense) for end, sign in signed]
-        for end in ties:
-            if all(ends.rays[:, end] @ ends.rays[:, other] > -IN_LINE for other in ties):
-                axis = int(abs(ends.rays[:, end]).argmax())
-                yield "anchor", axis, [(axis * count + end, 1 / ends.rays[axis, end])]
-
-
 @lru_cache(maxsize=256)
-def _face_stress(edition: Edition, site: Site, face: Face) -> Resistance | None:
-    return edition.face(site, face)
+def _face_stress(edition: Edition, site: Site, face: Face, factored: bool) -> float | None:
+    stress = edition.face(site, face)
+    return stress.value(factored) if stress else None
 
 
-def _faces(ends: _Ends) -> Capacity:
-    trial, rows, sizes, strengths = ends.trial, [], [], []
-    for joint in ends.struts:
-        for face, axis, terms in _face_loads(ends, joint):
-            if stress := _face_stress(trial.domain.edition, trial.sites[joint], face):
-                rows.append(terms)
-                sizes.append(axis * len(trial.sites) + joint)
-                strengths.append(stress.value(trial.domain.factored) * trial.breadths[joint])
-    matrix = ends.matrix(rows)
-    return lambda now: (
-        ends.parts(now) @ matrix,
-        np.hstack([now.heights, now.lengths])[:, sizes] * strengths,
+def _faces(
+    trial: Trial, rows: Conditions, index: int, struts: list[_End], ties: list[_End]
+) -> None:
+    """Each checked face other than an interface."""
+    joint, domain, at = trial.layout.joints[index], trial.domain, rows.at
+
+    def check(face: Face, way: complex, ends: list[_End], weight: float = 1.0) -> None:
+        if stress := _face_stress(domain.edition, trial.sites[index], face, domain.factored):
+            parts = [weight * end.ray.conjugate() * way for end in ends]
+            demand = sum([end.force * part.real for end, part in zip(ends, parts, strict=True)])
+            slopes = [(at.link + end.link, part) for end, part in zip(ends, parts, strict=True)]
+            side, size = (1j, joint.height) if way.real else (1, joint.length)
+            strength = stress * trial.breadths[index]
+            rows.check(demand, size * strength, [*slopes, (at.size + index, -side * strength)])
+
+    for way, sides in ((1, [end.x for end in struts]), (1j, [end.y for end in struts])):
+        for side in (1, -1) if 1 in sides and -1 in sides else ():
+            check("back", side * way, [e for e, s in zip(struts, sides, strict=True) if s == side])
+    if joint.plate or joint.cut:
+        ends = struts + [end._replace(ray=-end.ray) for end in ties]
+        check("bearing", _nearest_axis(sum([end.force * end.ray for end in ends])), ends)
+        for end in ties:
+            if all(dot(end.ray, other.ray) > -IN_LINE for other in ties):
+                check("anchor", along := _nearest_axis(end.ray), [end], 1 / dot(along, end.ray))
+
+
+def _nearest_axis(way: complex) -> complex:
+    level = abs(way.real) >= abs(way.imag)
+    return math.copysign(1, way.real) if level else math.copysign(1, way.imag) * 1j
+
+
+def _fans(struts: list[_End]) -> dict[tuple[int, int], list[_End]]:
+    """The struts by the quarter that they come from, as `core.nodes` groups them."""
+    fans: dict[tuple[int, int], list[_End]] = {}
+    for end in struts:
+        fans.setdefault((end.x, end.y), []).append(end)
+    for x, y in [side for side in fans if 0 in side]:
+        wider = [k for k in fans if 0 not in k and x in (0, k[0]) and y in (0, k[1])]
+        if len(wider) == 1:
+            fans[wider[0]] += fans.pop((x, y))
+    return fans
+
+
+def _fan(
+    trial: Trial, rows: Conditions, index: int, struts: list[_End], x: int, y: int, fan: list[_End]
+) -> None:
+    """The resultant of a quarter's struts, on its share of the node's faces."""
+    joint, first = trial.layout.joints[index], rows.at.link
+    level = upright = 0.0
+    all_level = all_upright = 1e-9
+    breadth, opposed = trial.breadths[index], False
+    for end in struts:
+        along, up = (
+            x * (end.x == x) * end.force * end.ray.real,
+            y * (end.y == y) * end.force * end.ray.imag,
+        )
+        all_level, all_upright = all_level + along, all_upright + up
+        opposed |= end.y == -y if not x else not y and end.x == -x
+        if end in fan:
+            level, upright = level + along, upright + up
+            breadth = min(breadth, trial.webs[end.link].thickness)
+    force, wide, tall = math.hypot(level, upright), upright / all_upright, level / all_level
+    area = (joint.height * tall * level + joint.length * wide * upright) * breadth / force
+
+    place = trial, index, [end.link for end in fan], not opposed
+    stress, by_area, by_angle = _fan_stress(
+        *place, area, force, cmath.rect(1, _NUDGE * bool(x * y))
     )
+    rate = stress * (1 + by_area) / force
+    gain, pull = rate * breadth, (1 + rate * area) / force
+    by_others = gain * complex(joint.height * tall**2, joint.length * wide**2)
+    by_own = complex(level, upright) * pull + by_others
+    by_own -= 2 * gain * complex(joint.height * tall, joint.length * wide)
+    slopes = [(rows.at.size + index, -gain * complex(wide * upright, tall * level))]
+    for end in struts:
+        by = by_own if end in fan else by_others
+        way = complex(x * (end.x == x) * by.real, y * (end.y == y) * by.imag)
+        slopes.append((first + end.link, end.ray.conjugate() * way))
+    if by_angle:
+        lead = max(fan, key=lambda end: end.force)
+        slopes.append((first + lead.link, -1j * stress * area * by_angle / lead.force))
+    rows.check(force, stress * area, slopes)
+
+
+def _fan_stress(
+    trial: Trial,
+    joint: int,
+    struts: list[int],
+    interface: bool,
+    area: float,
+    force: float,
+    turn: complex,
+) -> tuple[float, float, float]:
+    """With the parts of it that are gained by a part more of area, and by a radian's swing."""
+    edition, how = trial.domain.edition, (interface, trial.domain.factored)
+    steady, varying = math.inf, []
+    for k in [k for k in struts if trial.kinds[k] != "boundary"] or struts:
+        if known := _steady_stress(
+            edition, trial.sites[joint], trial.webs[k], trial.kinds[k], *how
+        ):
+            steady = min(steady, known)
+        else:
+            varying.append(k)
+
+    def stress_at(area: float, turn: complex) -> float:
+        sites = (trial.strut_site(k, joint, area, turn) for k in varying)
+        return min(steady, *(_end_stress(edition, site, *how) for site in sites))
+
+    stress = stress_at(area, 1) if varying else steady
+    if not varying or force < _SLACK * stress * area:
+        return stress, 0.0, 0.0
+    both = stress_at(area * (1 + _NUDGE), turn) / stress - 1
+    swung = stress_at(area, turn) / stress - 1 if both else 0.0
+    return stress, min(max((both - swung) / _NUDGE, -1), 0), min(max(swung / _NUDGE, -4), 4)
 
 
 def _end_stress(edition: Edition, site: Site, interface: bool, factored: bool) -> float:
@@ -145,136 +203,27 @@ def _steady_stress(
     return stresses.pop() if len(stresses) == 1 and not edition.strain_based else None
 
 
-def _fan_stress(
-    trial: Trial, joint: int, struts: list[int], interface: bool, area: float, turn: complex
-) -> float:
-    edition, stresses, how = trial.domain.edition, [], (interface, trial.domain.factored)
-    for k in [k for k in struts if trial.kinds[k] != "boundary"] or struts:
-        steady = _steady_stress(edition, trial.sites[joint], trial.webs[k], trial.kinds[k], *how)
-        stresses.append(
-            steady or _end_stress(edition, trial.strut_site(k, joint, area, turn), *how)
-        )
-    return min(stresses)
-
-
-def _fans(ends: _Ends) -> Capacity:
-    """The resultant of each quarter's struts, on its share of the node's faces."""
-    trial, layout = ends.trial, ends.trial.layout
-    fans = [(joint, side, fan) for joint in ends.struts for side, fan in ends.fans(joint)]
-    joints = [joint for joint, _, _ in fans]
-    own = [ends.matrix([ends.pressing(fan, k, s[k] or 2) for _, s, fan in fans]) for k in (0, 1)]
-    whole = [
-        ends.matrix([ends.pressing(ends.struts[j], k, s[k] or 2) for j, s, _ in fans])
-        for k in (0, 1)
-    ]
-    leads = [max(ends.links[fan], key=lambda k: layout.forces[k]) for _, _, fan in fans]
-    breadths = [
-        min(trial.breadths[joint], *(trial.webs[k].thickness for k in ends.links[fan]))
-        for joint, _, fan in fans
-    ]
-
-    def resolved(now: State) -> tuple[Array, Array]:
-        parts = ends.parts(now)
-        level, upright = (abs(parts @ matrix) for matrix in own)
-        force = np.hypot(level, upright)
-        across = now.heights[:, joints] * level**2 / (abs(parts @ whole[0]) + 1e-9)
-        across += now.lengths[:, joints] * upright**2 / (abs(parts @ whole[1]) + 1e-9)
-        return force, across / force * breadths
-
-    (forces, areas), rows = (part[0] for part in resolved(state_of(layout))), []
-    for (joint, side, fan), force, area in zip(fans, forces, areas, strict=True):
-        axis = int(side[0] == 0)
-        opposed = 0 in side and bool(ends.pressing(ends.struts[joint], axis, -side[axis]))
-        at = trial, joint, ends.links[fan].tolist(), not opposed
-        stress = _fan_stress(*at, area, 1)
-        turn = 1 if 0 in side else cmath.rect(1, _NUDGE)
-        slack = force < _SLACK * stress * area
-        both = 0.0 if slack else _fan_stress(*at, area * (1 + _NUDGE), turn) / stress - 1
-        swung = _fan_stress(*at, area, turn) / stress - 1 if both else 0.0
-        larger = both - swung
-        rows.append((stress, larger / _NUDGE, swung / _NUDGE))
-    stresses, by_area, by_angle = np.array(rows).T
-    by_area, by_angle = np.clip(by_area, -1, 0), np.clip(by_angle, -4, 4)
-
-    def rule(now: State) -> tuple[Array, Array]:
-        force, area = resolved(now)
-        swing = cross(layout.ways[leads], now.ways[:, leads])
-        return force, stresses * area * (area / areas) ** by_area * (1 + by_angle * swing)
-
-    return rule
-
-
-def _necks(trial: Trial, margin: float) -> Capacity:
+def _necks(trial: Trial, rows: Conditions) -> None:
     """Struts are at most twice as wide as their distance from anything that they pass."""
-    layout, necks = trial.layout, trial.necks(margin)
-    found = [neck.passing[0] for neck in necks]
-    struts, sides, joints = (np.array([one[k] for one in found], int) for k in range(3))
-    given = np.array([one.point for one in found], complex)
-    row = {one: k for k, one in enumerate(found)}
-    together, strengths = np.zeros((len(found), len(found))), np.zeros(len(found))
-    stresses: dict[tuple[int, ...], float] = {}
-    for k, neck in sorted(enumerate(necks), key=lambda pair: pair[1].width):
-        together[[row[one] for one in neck.passing], k] = 1
-        if neck.struts not in stresses:
-            stress = strut_stress(trial.domain.edition, trial.neck_site(neck))
-            stresses[neck.struts] = stress.value(trial.domain.factored)
-        strengths[k] = stresses[neck.struts] * trial.webs[neck.struts[0]].thickness
-
-    def rule(now: State) -> tuple[Array, Array]:
-        corner = given.real * now.lengths[:, joints] + 1j * given.imag * now.heights[:, joints]
-        points = np.where(
-            joints < 0, given, now.points[:, joints] + layout.axes[joints] * corner / 2
-        )
-        apart = sides * cross(now.ways[:, struts], points - now.points[:, layout.starts[struts]])
-        forces = now.forces[:, struts]
-        total = abs((forces * sides * now.ways[:, struts]) @ together)
-        return total, 2 * ((forces * apart) @ together) / total * strengths
-
-    return rule
-
-
-def _ties(trial: Trial) -> Capacity:
-    """Yield, and at each end the anchorage or the bend."""
-    layout, domain = trial.layout, trial.domain
-    ties = {k: link.steel for k, link in enumerate(layout.links) if link.steel}
-
-    def checks(now: State, tie: int) -> Iterator[tuple[Array, Array | float]]:
-        link, steel, force = layout.links[tie], ties[tie], now.forces[:, tie]
-        how = domain.is_transverse(steel), domain.factored
-        if isinstance(steel, Sheet):
-            stress = _tie_stress(domain.edition, steel.fy, *how)
-            yield force, steel.area_per_length * stress * now.bands[:, tie]
-            return
-        offset = cross(steel.along, now.points[:, link.start])
-        yields = np.array([s.area * _tie_stress(domain.edition, s.fy, *how) for s in link.legs])
-        yield from _layered(link.legs, force, offset, yields)
-        for joint in (link.start, link.end):
-            ends = [domain.anchorages[s][trial.end_of(tie, joint)] for s in link.legs]
-            needed = np.array([length for _, length in ends])
-            if turn := trial.turn(tie, joint):
-                yield force, turn.bearing.value(domain.factored)
-                if turn.bond:
-                    yield force, now.forces[:, turn.onward] + turn.bond.value(domain.factored)
-            elif needed.any():
-                lengths = np.column_stack(anchored_lengths(trial, now, tie, joint))
-                shares = np.divide(lengths, needed, out=np.ones_like(lengths), where=needed > 0)
-                if domain.factored:
-                    spare = _over_least(domain.edition, [bar for bar, _ in ends], lengths)
-                    kept = spare[0] >= min(spare[0].max(), 1) - _KEPT
-                    shares *= kept
-                    yield np.full(len(force), layout.load), layout.load * spare[:, kept].min(axis=1)
-                # Without its cap a bond length shows its slope before it falls short.
-                for held in (shares, np.minimum(shares, 1)):
-                    yield from _layered(link.legs, force, offset, yields * held)
-
-    def rule(now: State) -> tuple[Array, Array]:
-        rows = [row for tie in ties for row in checks(now, tie)]
-        demands, limits = np.empty((2, len(now.forces), len(rows)))
-        for column, row in enumerate(rows):
-            demands[:, column], limits[:, column] = row
-        return demands, limits
-
-    return rule
+    layout, domain, at = trial.layout, trial.domain, rows.at
+    strengths: dict[tuple[int, ...], float] = {}
+    for neck in sorted(trial.necks(rows.margin, every=False), key=lambda neck: neck.width):
+        if (struts := neck.struts) not in strengths:
+            stress = strut_stress(domain.edition, trial.neck_site(neck)).value(domain.factored)
+            strengths[struts] = stress * trial.webs[struts[0]].thickness
+        total, slopes = abs(neck.resultant), Slopes()
+        capacity, gain = neck.width * strengths[struts], 2 * strengths[struts] / total
+        onward = neck.resultant * (1 + capacity / total) / total
+        for strut, side, joint, corner, distance, place in neck.passing:
+            link, way = layout.links[strut], side * layout.directions[strut]
+            outward = gain * link.force * 1j * way
+            by_force = way.conjugate() * onward - gain * complex(distance, -side * place)
+            slopes += (at.link + strut, by_force), (link.start, outward)
+            if joint >= 0:
+                seen = outward / layout.joints[joint].axis / 2
+                by_size = complex(corner.real * seen.real, corner.imag * seen.imag)
+                slopes += (joint, -outward), (at.size + joint, -by_size)
+        rows.check(total, capacity, slopes)
 
 
 @lru_cache(maxsize=256)
@@ -282,34 +231,86 @@ def _tie_stress(edition: Edition, fy: float, transverse: bool, factored: bool) -
     return edition.tie(fy, transverse).value(factored)
 
 
-def _over_least(edition: Edition, bars: list[Bar], lengths: Array) -> Array:
-    """Each bar's anchorage over the least with which a factored resistance counts it, up to 2."""
-    least = np.array([0 if k.end == "full" else edition.least_anchorage(k).value for k in bars])
-    spare: Array = np.divide(lengths - _HAIR, least, out=np.full_like(lengths, 2), where=least > 0)
-    return spare.clip(max=2)
+@lru_cache(maxsize=256)
+def _least_anchorage(edition: Edition, bar: Bar) -> float:
+    return 0.0 if bar.end == "full" else edition.least_anchorage(bar).value
+
+
+def _tie(trial: Trial, rows: Conditions, tie: int) -> None:
+    """Yield, and at each end the anchorage or the bend."""
+    link, domain, at = trial.layout.links[tie], trial.domain, rows.at
+    steel, own = link.steel, (at.link + tie, 1 + 0j)
+    assert steel is not None
+    how = domain.is_transverse(steel), domain.factored
+    if isinstance(steel, Sheet):
+        strength = steel.area_per_length * _tie_stress(domain.edition, steel.fy, *how)
+        rows.check(link.force, strength * link.band, [own, (at.band + tie, -strength)])
+        return
+    yields = [leg.area * _tie_stress(domain.edition, leg.fy, *how) for leg in link.legs]
+    _layered(trial, rows, tie, yields, [0.0] * len(yields), [])
+    for joint in (link.start, link.end):
+        if turn := trial.turn(tie, joint):
+            rows.check(link.force, turn.bearing.value(domain.factored), [own])
+            if turn.bond:
+                held = trial.layout.links[turn.onward].force + turn.bond.value(domain.factored)
+                rows.check(link.force, held, [own, (at.link + turn.onward, -1)])
+        else:
+            _anchorage(trial, rows, tie, joint, yields)
+
+
+def _anchorage(trial: Trial, rows: Conditions, tie: int, joint: int, yields: list[float]) -> None:
+    layout, domain, at, end = trial.layout, trial.domain, rows.at, trial.end_of(tie, joint)
+    bars, needed = zip(
+        *[domain.anchorages[leg][end] for leg in layout.links[tie].legs], strict=True
+    )
+    if not any(needed):
+        return
+    steel, lengths = layout.links[tie].steel, trial.anchored_lengths(tie, joint)
+    assert steel is not None
+    half = shadow(layout.joints[joint].axis, steel.along) / 2
+    longer = [(joint, -steel.along if end else steel.along), (at.size + joint, half)]
+    if domain.factored:
+        # Each bar's anchorage over the least with which a factored resistance counts it, up to 2.
+        leasts = [_least_anchorage(domain.edition, bar) for bar in bars]
+        pairs = zip(lengths, leasts, strict=True)
+        spares = [min((length - _HAIR) / least, 2) if least else 2 for length, least in pairs]
+        enough = min(max(spares), 1) - _KEPT
+        yields = [force * (spare >= enough) for force, spare in zip(yields, spares, strict=True)]
+        spare, least = min(k for k in zip(spares, leasts, strict=True) if k[0] >= enough)
+        slopes = [(k, -layout.load / least * slope) for k, slope in longer if spare < 2]
+        rows.check(layout.load, layout.load * spare, [*slopes, (at.load, 1 - spare)])
+    # Without its cap a bond length shows its slope before it falls short.
+    short = [length < need for length, need in zip(lengths, needed, strict=True)]
+    for cap in (math.inf, 1) if any(short) != all(short) or not all(yields) else (math.inf,):
+        most, rates = [], []
+        for force, length, need in zip(yields, lengths, needed, strict=True):
+            rates.append(force / need if need and length < cap * need else 0.0)
+            most.append(rates[-1] * length if rates[-1] else force)
+        _layered(trial, rows, tie, most, rates, longer)
 
 
 def _layered(
-    legs: Sequence[Leg], force: Array, offset: Array, most: Array
-) -> Iterator[tuple[Array, Array]]:
-    """Legs that hold at `most` must give a tie's force, and its moment about each layer."""
-    yield force, most.sum(axis=-1)
-    layers, offsets = levels(legs), np.array([leg.offset for leg in legs])
+    trial: Trial,
+    rows: Conditions,
+    tie: int,
+    most: Sequence[float],
+    rates: Sequence[float],
+    longer: Slopes,
+) -> None:
+    """Legs that hold at `most` must give a tie's force, and its moment about each layer.
+
+    They gain at `rates` as their anchorage gets `longer`.
+    """
+    link, own = trial.layout.links[tie], rows.at.link + tie
+    assert isinstance(link.steel, Line)
+    rate, layers, along = sum(rates), levels(link.legs), link.steel.along
+    rows.check(link.force, sum(most), [(own, 1), *[(k, -rate * slope) for k, slope in longer]])
     for side, pivots in ((1, layers[1:]), (-1, layers[:-1])):
         for pivot in pivots:
-            arms = np.maximum(side * (pivot - offsets), 0)
-            yield force * side * (pivot - offset) / arms.max(), most @ arms / arms.max()
-
-
-def anchored_lengths(trial: Trial, now: State, tie: int, joint: int) -> list[Array]:
-    """For each of a tie's bars, from its end to where it leaves the node."""
-    link = trial.layout.links[tie]
-    assert link.steel is not None
-    along, axis = link.steel.along, trial.layout.axes[joint]
-    place = dot(along, now.points[:, joint])
-    half = reach(axis, now.lengths[:, joint], now.heights[:, joint], along)
-    end = trial.end_of(tie, joint)
-    return [
-        (leg.high - place if end else place - leg.low) + half + trial.beyond.get((leg, end), 0.0)
-        for leg in link.legs
-    ]
+            arms = [max(side * (pivot - leg.offset), 0) for leg in link.legs]
+            lever = side * (pivot - cross(along, trial.layout.joints[link.start].at)) / max(arms)
+            held, rate = (
+                sum(a * b for a, b in zip(k, arms, strict=True)) / max(arms) for k in (most, rates)
+            )
+            slopes = [(own, lever), (link.start, -1j * along * side * link.force / max(arms))]
+            rows.check(link.force * lever, held, slopes + [(k, -rate * by) for k, by in longer])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -39,9 +38,9 @@ def choose(
         if flow.load:
             flow = _thinned(programme, flow, fewer, least, target)
             pushed = zip(ground.joints, flow.reactions, strict=True)
-            joints = tuple(replace(k, reaction=push) if k.plate else k for k, push in pushed)
+            joints = tuple(k._replace(reaction=push) if k.plate else k for k, push in pushed)
             used = np.flatnonzero(flow.forces)
-            links = [replace(ground.links[k], force=flow.forces[k]) for k in used]
+            links = [ground.links[k]._replace(force=flow.forces[k]) for k in used]
             yield planar(tidied(Layout(joints, (), flow.load).keeping(links)), domain.depth)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from nlshear.stm.core.solve import Solution
-from nlshear.stm.finder.geometry import box, cross, dot, unit
+from nlshear.stm.finder.geometry import Outline, box, cross, dot, touching, unit
 from nlshear.stm.finder.steel import Line, Sheet, levels
 from nlshear.stm.finder.trial import Trial
 
@@ -24,30 +24,31 @@ def faults(trial: Trial, solution: Solution) -> Iterator[str]:
     index = {node.name: k for k, node in enumerate(truss.nodes)}
     zones = trial.zones
     for k, zone in zones.items():
-        if _outside(zone, domain.layers[trial.joint_layers[k]].outline.shape):
+        if _outside(zone, domain.layers[trial.joint_layers[k]].outline):
             yield f"node {truss.nodes[k].name} leaves the concrete"
-    for one, two in combinations(zones, 2):
+    for one, two in touching(zones):
         if _overlap(zones[one], zones[two]):
             yield f"nodes {truss.nodes[one].name} and {truss.nodes[two].name} overlap"
-    bodies = []
-    for strut in truss.struts:
-        ends = index[strut.start], index[strut.end]
-        body = trial.body(ends, strut.section[0] if strut.section else None)
+    struts, ends = truss.struts, [(index[k.start], index[k.end]) for k in truss.struts]
+    bodies = trial.bodies(ends, [k.section[0] if k.section else None for k in struts])
+    for k, strut in enumerate(struts):
         thickness = (strut.web or truss.web).thickness
         layer = next(layer for layer in domain.layers if layer.thickness == thickness)
-        if _outside(body, layer.outline.shape):
+        if _outside(bodies[k], layer.outline):
             yield f"strut {strut.name} leaves the concrete"
-        if solution.force(strut.name) > 0:
-            bodies.append((strut.name, set(ends), body))
-    for (name, ends_one, body), (other, ends_two, second) in combinations(bodies, 2):
-        if not ends_one & ends_two and _overlap(body, second, 10 * _SLIVER):
-            yield f"struts {name} and {other} overlap"
+    for one, two in touching(
+        {n: bodies[n] for n, k in enumerate(struts) if solution.force(k.name) > 0}
+    ):
+        if not {*ends[one]} & {*ends[two]} and _overlap(bodies[one], bodies[two], 10 * _SLIVER):
+            yield f"struts {struts[one].name} and {struts[two].name} overlap"
     yield from _tie_faults(trial)
     yield from _plate_faults(trial, solution, index)
 
 
-def _outside(shape: Any, area: Any) -> bool:
-    return bool(shape.difference(area).area > _SLIVER * shape.area)
+def _outside(shape: Any, outline: Outline) -> bool:
+    return not outline.covers(shape) and bool(
+        shape.difference(outline.shape).area > _SLIVER * shape.area
+    )
 
 
 def _overlap(one: Any, two: Any, share: float = _SLIVER) -> bool:
@@ -68,7 +69,7 @@ def _tie_faults(trial: Trial) -> Iterator[str]:
             bands.append((link.steel, shapely.box(ends.real.min(), 0, ends.real.max(), 1)))
         elif isinstance(link.steel, Sheet):
             band = box((start + end) / 2, way, abs(end - start), link.band)
-            if abs(cross(way, link.steel.along)) > 1e-6 or _outside(band, link.steel.outline.shape):
+            if abs(cross(way, link.steel.along)) > 1e-6 or _outside(band, link.steel.outline):
                 yield "a tie leaves its web steel"
             bands.append((link.steel.along, band))
     for (along, band), (other, second) in combinations(bands, 2):

@@ -24,7 +24,7 @@ from nlshear.stm.finder.layout import Joint, Layout, Link
 from nlshear.stm.finder.topology import choose
 from nlshear.stm.models.region import Region
 
-_FEET = (complex(-0.1, 0.1), complex(-0.04, 0.05))  # of the height: where the foot's node starts
+_FEET = (-0.1 + 0.1j, -0.04 + 0.05j, -0.07 + 0.17j)  # of the height: where the foot's node starts
 
 
 def propose(member: Corbel, edition: Edition) -> list[Proposal]:

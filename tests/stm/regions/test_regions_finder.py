@@ -116,7 +116,7 @@ def test_a_mirrored_beam_in_other_units_gives_the_same(holed):
 
 def test_an_opening_never_raises_the_bound(sound):
     """The finder may count level web bars as ties there, which the standard models leave out."""
-    light = {"bars": [{"depth": 1095, **LAYER, "count": 2}], "web_bars": GRID}
+    light = {"bars": [{"depth": 1095, **LAYER, "count": 2, "diameter": 16}], "web_bars": GRID}
     result = sound("s1m", light | {"openings": [{"x": 1700, "y": 700, "diameter": 100}]}, AASHTO)
     assert result.peak_load == pytest.approx(run("s1m", light, AASHTO).peak_load)
     assert result.details["governing"].startswith("the beam without its openings")

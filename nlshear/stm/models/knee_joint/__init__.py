@@ -3,10 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, TypedDict
-
-import numpy as np
-from scipy.optimize import minimize
+from functools import lru_cache
+from typing import TypedDict
 
 from nlshear.codes.base import Bar, Edition, Site
 from nlshear.codes.checks import Resistance, Term, product
@@ -22,6 +20,7 @@ from nlshear.stm.core.rules import Rules
 from nlshear.stm.core.solve import Solution, solve
 from nlshear.stm.core.truss import Limit, Truss
 from nlshear.stm.models import region
+from nlshear.stm.models.knee_joint.placing import Solver, best_inset, best_sizes
 from nlshear.stm.models.knee_joint.trusses import BEND, COLUMN_TIE, Knee
 from nlshear.units import FORCE, INCH, LENGTH
 
@@ -64,60 +63,33 @@ def _solutions(knee: Knee) -> Iterator[tuple[str, Solution]]:
     if len(knee.member.loads) == 1:
         back, top = knee.corner
         inset = knee.member.beam.depth / 10 * -back / top
-        if not by_hand:
-            inset = _best_inset(lambda x: _load(knee, knee.portal, x), -back / 2.5)
-        if solution := _solved(knee, knee.portal, inset):
+        solved = _solver(knee, knee.portal)
+        if solution := solved(inset if by_hand else best_inset(solved, -back / 2.5)):
             yield "knee joint with one inner node", solution
     try:
         sizes = knee.hand_geometry()
     except NotApplicable:
         return
-    if not by_hand:
-        sizes = _best_sizes(lambda sizes: _load(knee, knee.bent_cap, *sizes), sizes)
-    if solution := _solved(knee, knee.bent_cap, *sizes):
+    solved = _solver(knee, knee.bent_cap)
+    if solution := solved(*(sizes if by_hand else best_sizes(solved, sizes))):
         yield "knee joint with two inner nodes", solution
 
 
-def _best_inset(load: Callable[[float], float], most: float) -> float:
-    """By ever finer scans, since the load jumps where a strut takes in bars or gets too flat."""
-    low, high = most / 100, most
-    for count in (25, 9, 9, 9, 9):
-        trials = np.linspace(low, high, count)
-        best = int(np.argmax([round(load(x), 3) for x in trials.tolist()]))
-        low, high = trials[max(best - 1, 0)], trials[min(best + 1, count - 1)]
-    return float(trials[best])
+def _solver(knee: Knee, model: Callable[..., Truss]) -> Solver:
+    """It starts each solution from the last."""
+    like = None
 
+    def solved(*sizes: float) -> Solution | None:
+        nonlocal like
+        try:
+            truss = model(*sizes)
+            limits = (*_bend_limits(knee, truss), *_other_limits(knee, truss))
+            like = solve(replace(truss, limits=limits), knee.edition, knee.factored, like)
+        except NotApplicable:
+            return None
+        return like
 
-def _best_sizes(
-    load: Callable[[tuple[float, float, float]], float], start: tuple[float, float, float]
-) -> tuple[float, float, float]:
-    def sizes(logs: Any) -> tuple[float, float, float]:
-        rise, outer, gap = np.exp(logs) * (start[0], start[1], abs(start[2] - 2 * start[1]))
-        return float(rise), float(outer), float(2 * outer + gap)
-
-    def loss(logs: Any) -> float:
-        return -float(f"{load(sizes(logs)):.7g}")
-
-    best = min(([a, b, c] for a in (-0.5, 0, 0.5) for b in (-0.5, 0.5) for c in (-1, 0)), key=loss)
-    for _ in range(2):
-        simplex = np.vstack([best, best + 0.3 * np.eye(3)])
-        options = {"initial_simplex": simplex, "maxfev": 120, "xatol": 2e-3, "fatol": math.inf}
-        best = minimize(loss, best, method="Nelder-Mead", options=options).x
-    return sizes(best)
-
-
-def _load(knee: Knee, model: Callable[..., Truss], *sizes: float) -> float:
-    solution = _solved(knee, model, *sizes)
-    return solution.load if solution else 0.0
-
-
-def _solved(knee: Knee, model: Callable[..., Truss], *sizes: float) -> Solution | None:
-    try:
-        truss = model(*sizes)
-        limits = (*_bend_limits(knee, truss), *_other_limits(knee, truss))
-        return solve(replace(truss, limits=limits), knee.edition, knee.factored)
-    except NotApplicable:
-        return None
+    return solved
 
 
 def _bend(member: KneeJoint) -> Bend:
@@ -209,11 +181,13 @@ def _layers(knee: Knee) -> list[tuple[Bar, float]]:
     return layers
 
 
+@lru_cache(maxsize=2)
 def _bend_force(knee: Knee) -> Resistance:
     site = Site(knee.member.concrete.fc, knee.webs[0], 2)
     return knee.edition.bend(site, _bend(knee.member), knee.width, *knee.steel)
 
 
+@lru_cache(maxsize=2)
 def _straight_length(knee: Knee) -> float:
     """ld of the bars that need the most."""
     bars = (bar._replace(end="straight") for bar, _ in _layers(knee))

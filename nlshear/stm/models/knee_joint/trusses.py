@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
+from nlshear.body.plane import Ring
 from nlshear.codes.base import Edition
 from nlshear.codes.parts import Grid, Web
 from nlshear.member.kinds.knee_joint import Arm, KneeJoint
@@ -23,7 +24,7 @@ BEND, COLUMN_TIE = "K", "K-K'"
 _CRACK_CONTROL = Grid(0.003, 420.0)  # what the report's own analysis takes as present
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Knee:
     member: KneeJoint
     edition: Edition
@@ -142,6 +143,10 @@ class Knee:
         bands = [min(*pair) for pair in pairwise([*panels, math.inf])]
         return [(x, n, min(band, 2 * x)) for (x, n), band in zip(posts[1:], bands, strict=True)]
 
+    @cached_property
+    def _outlines(self) -> tuple[Ring]:
+        return (self.member.plane_body().outline,)
+
     @property
     def _tie_height(self) -> float:
         return 2 * (self.member.beam.depth - self.corner[1])
@@ -186,7 +191,7 @@ class Knee:
             (*main, Tie(COLUMN_TIE, BEND, "K'", *self.steel), *ties),
             self.member.concrete.fc,
             self.webs[0],
-            outlines=(self.member.plane_body().outline,),
+            outlines=self._outlines,
         )
 
     def hand_geometry(self) -> tuple[float, float, float]:
