@@ -12,6 +12,9 @@ from nlshear.body.plane import WEB_DIAMETER, Anchorage, Corrosion, Ductility
 from nlshear.body.shapes import SLACK
 from nlshear.member.corrosion import LEAST_LEFT, bond_left, ductility_left
 from nlshear.member.schema import (
+    FC_RANGE,
+    FT_RANGE,
+    FU_RANGE,
     Count,
     Diameter,
     KeyProblem,
@@ -74,9 +77,9 @@ def one_bar(size: str | None, diameter: float | None) -> tuple[float, float]:
 class Concrete(Table):
     """`ft` and `modulus` are None unless measured; each back end then uses its own law."""
 
-    fc: Annotated[float, strength(7, 200, "concrete strength")]
+    fc: Annotated[float, strength(*FC_RANGE, "concrete strength")]
     aggregate_size: Annotated[float, quantity(LENGTH, 1, 150, "size of aggregate")] = 15.0
-    ft: Annotated[float, strength(0.3, 15, "tensile strength")] | None = None
+    ft: Annotated[float, strength(*FT_RANGE, "tensile strength")] | None = None
     modulus: Annotated[float, strength(5000, 70_000, "concrete modulus")] | None = None
     unit_weight: Annotated[float, quantity(UNIT_WEIGHT, 1e-5, 6e-5)] = 2.4e-5
 
@@ -111,7 +114,7 @@ class Steel(Table):
     """Whether any method can tell its corroded stretch from the rest."""
 
     fy: YieldStress
-    fu: Annotated[float, strength(150, 2500, "tensile strength")] | None = None
+    fu: Annotated[float, strength(*FU_RANGE, "tensile strength")] | None = None
     rupture_strain: Annotated[float, quantity(RATIO, 0.002, 0.3, "strain", _strain_hint)] | None = (
         None
     )

@@ -216,7 +216,11 @@ Diameter = Annotated[float, quantity(LENGTH, 2, 120, "bar diameter")]
 SteelArea = Annotated[float, quantity(AREA, 1, 5e6, "steel area")]
 Force = Annotated[float, quantity(FORCE, 1, 1e10)]
 Angle = Annotated[float, quantity(ANGLE, -360, 360)]
-YieldStress = Annotated[float, strength(150, 2000, "yield stress")]
+FC_RANGE, FT_RANGE = (7.0, 200.0), (0.3, 15.0)
+"""What a member file takes for its concrete's strengths, in MPa."""
+FY_RANGE, FU_RANGE = (150.0, 2000.0), (150.0, 2500.0)
+"""Likewise, for its steel's."""
+YieldStress = Annotated[float, strength(*FY_RANGE, "yield stress")]
 BarRatio = Annotated[float, steel_ratio(0.12)]
 WebRatio = Annotated[float, steel_ratio(0.05)]
 Share = Annotated[float, quantity(RATIO, 1e-6, 1e6, "relative size")]

@@ -17,6 +17,7 @@ from nlshear.stm.core.answer import Choice, chosen, worded
 from nlshear.stm.core.dead_loads import holding_dead_loads
 from nlshear.stm.core.rules import Rules
 from nlshear.stm.models import beams
+from nlshear.stm.models.beams.capacity import Overloaded
 from nlshear.stm.models.beams.rules import BeamRules
 from nlshear.stm.models.beams.stations import require_no_lift
 
@@ -66,6 +67,8 @@ def _for_beam(rules: BeamRules) -> Choice:
     try:
         with _without_collection():
             return chosen(rules, beams.proposals(beam, rules.edition))
+    except Overloaded:
+        raise
     except NotApplicable as reason:
         try:
             return _by("opening", rules)

@@ -38,7 +38,6 @@ class Source(NamedTuple):
 
 class Optimum(NamedTuple):
     source: Source
-    load: float
     forces: Array
     by_strength: tuple[float, Array]
     """How the load and the forces change as all strengths rise by their own size."""
@@ -100,10 +99,12 @@ class Programme:
             limiting = [k - first for k in basis if k >= first]
             point = np.append(corner.x, 1.0)
             state = self.table.dot(point)
-            before, (*forces, load, _) = forces, (np.maximum(state, trace) * present).tolist()
+            *reached, load, _ = (np.maximum(state, trace) * present).tolist()
             if checks.edition.strain_based:  # or the load would swing to and fro
-                damping = (sum(before) / sum(forces)) ** _SOFTENING
-                forces, load = [force * damping for force in forces], load * damping
+                damping = (sum(forces) / sum(reached)) ** _SOFTENING
+                forces = [force * damping for force in reached]
+            else:
+                forces = reached
             assumed, demands = demands, checks.at(forces, zones)
             moved = [n for n in range(count) if demands[n] is not assumed[n]]
             if not moved:
@@ -120,8 +121,8 @@ class Programme:
         is_strength = [k >= first and demands[k - first].most > 0 for k in basis]
         change = self.table[:-1, :-1] @ (corner.inverse @ (is_strength / sizes[corner.basis]))
         nodes = {demands[n].part for n in limiting}
-        source = Source(checks, self.statics, states, demands, forces, load, basis, nodes)
-        return Optimum(source, float(state[-2]), state[:-2], (float(change[-1]), change[:-1]))
+        source = Source(checks, self.statics, states, demands, reached, load, basis, nodes)
+        return Optimum(source, state[:-2], (float(change[-1]), change[:-1]))
 
     def rows(self, demands: Sequence[Demand]) -> Array:
         """Coefficients on the unknowns and 1, for each utilisation less 1."""

@@ -67,35 +67,32 @@ def strongest(
     tried = [(np.array(start), solved(start)) for start in starts]
     most = max(found.load for _, found in tried if found) * (1 - _EQUAL)
     here, best = next((at, found) for at, found in tried if found and found.load >= most)
-    weaker = [
-        (at, k if k and k.truss.position == best.truss.position else None)
-        for at, k in tried
-        if at is not here
-    ]
     if size <= 1e-9 * high.max():
         return tuple(here.tolist())
     if slopes.members != best.truss.position:
         slopes.members, slopes.probed, slopes.keys = best.truss.position, 0, []
         slopes.drift, slopes.table = np.zeros((len(best.forces), len(low))), np.zeros(0)
+    weaker = [(at, found) for at, found in tried if at is not here]
     slopes.probed = max(slopes.probed, int(any(found for _, found in weaker)))
+    axis = len(low)
     for _ in range(_MOST_TRIALS):
         if best.load > worth[1] * (1 - _CLOSE):
             break
         gain, step = 0.0, np.zeros(len(low))
         if slopes.probed:
-            _learn(slopes, best.source, here, weaker)
-            # Each weaker trial is a wall across the way to it.
-            ways = [at - here for at, _ in weaker]
-            walls = np.array([way / way.dot(way) for way in ways]).reshape(-1, len(low))
+            # What a probe of a further dimension did not foresee is put down to that dimension.
+            known = list(np.eye(len(low))[:axis]) if 0 < axis < len(low) else []
+            _learn(slopes, best.source, here, weaker[-1:] if known else weaker, known)
             spare = low - here, high - here, min(room - here.sum(), len(low) * size)
-            gain, step = _planned(best, slopes, *spare, walls, size)
-            if met := [way for way in ways if way.dot(step) > _AT_A_WALL * way.dot(way)]:
-                share = _TOWARD * math.sqrt(min(way.dot(way) for way in met) / step.dot(step))
-                gain, step = share * gain, share * step
+            gain, step = _planned(
+                best.source, slopes, *spare, [at - here for at, _ in weaker], size
+            )
         if (axis := slopes.probed) < len(low):
-            probe = PROBE * (high - low)[axis]
+            span = (high - low)[axis]
+            probe = max(PROBE * span, min(_ASKEW * abs(step).max(), span / 2))
             is_full = here[axis] + probe > high[axis] or (here + step).sum() + probe > room
-            step[axis] = -probe if is_full else probe
+            step[axis] = -probe if is_full and here[axis] > low[axis] else probe
+            step[:axis] -= max((here + step).sum() - room, 0.0)
             slopes.probed += 1
         elif gain < _CLOSE or best.load * (1 + gain) < worth[0] or abs(step).max() < 1e-5 * size:
             break
@@ -103,11 +100,9 @@ def strongest(
         if not (step := there - here).any():
             continue
         other = solved(tuple(there.tolist()))
-        if other and other.truss.position != slopes.members:
-            if other.load > best.load * (1 + _CLOSE):
-                return strongest(solved, [tuple(there.tolist())], bounds, slopes, worth, room)
-            other = None
         if other and other.load > best.load * (1 + _EQUAL):
+            if other.truss.position != slopes.members:
+                return strongest(solved, [tuple(there.tolist())], bounds, slopes, worth, room)
             here, there, best, other = there, here, other, best
         elif not other and slopes.probed > axis and len(weaker) < 2:
             slopes.probed, high = axis, np.where(step > 0, there, high)
@@ -127,18 +122,26 @@ def _keys(demands: Sequence[Demand]) -> list[object]:
 
 
 def _learn(
-    slopes: Slopes, best: Source, here: Array, others: list[tuple[Array, Solution | None]]
+    slopes: Slopes,
+    best: Source,
+    here: Array,
+    others: list[tuple[Array, Solution | None]],
+    known: list[Array],
 ) -> None:
     """From the same forces in the nearest other trusses, one for each dimension.
 
-    Across the directions to those, the slopes stay as they were.
+    Along the `known` directions, and across those to the other trusses, the slopes stay.
     """
     forces, load, keys = best.forces, best.load, _keys(best.demands)
-    table, own, known = slopes.of(keys), list[float](), list[Array]()
-    steps = [(at - here, found.source) for at, found in others if found]
+    table, own, least = slopes.of(keys), list[float](), _ASKEW / (4 if known else 1)
+    steps = [
+        (at - here, found.source)
+        for at, found in others
+        if found and found.truss.position == slopes.members
+    ]
     for step, other in sorted(steps, key=lambda pair: pair[0].dot(pair[0])):
         across = step - sum(way * way.dot(step) / way.dot(way) for way in known)
-        if across.dot(across) < _ASKEW**2 * step.dot(step):
+        if across.dot(across) < least**2 * step.dot(step):
             continue
         known.append(across)
         along = across / across.dot(across)
@@ -161,17 +164,23 @@ def _learn(
 
 
 def _planned(
-    best: Solution, slopes: Slopes, low: Array, high: Array, most: float, walls: Array, size: float
+    source: Source,
+    slopes: Slopes,
+    low: Array,
+    high: Array,
+    most: float,
+    ways: list[Array],
+    size: float,
 ) -> tuple[float, Array]:
     """The share that the load may gain, and the step to that.
 
-    It lies from `low` to `high`, adds up to no more than `most`, and has `walls` · step ≤ 1.
+    It lies from `low` to `high`, and adds up to no more than `most`. Each weaker trial is a wall
+    across the way to it.
     """
-    source = best.source
     programme = Programme(source.checks, source.statics, slopes.drift * (source.load * size))
     rows, count = programme.rows(source.demands), len(low)
     rows[:, -1 - count : -1] -= slopes.table * size
-    each = np.eye(count)
+    each, walls = np.eye(count), np.array([way / way.dot(way) for way in ways]).reshape(-1, count)
     bounds = np.zeros((2 * count + 1 + len(walls), rows.shape[1]))
     bounds[:, -1 - count : -1] = np.concatenate([-each, each, [[1.0] * count], walls * size])
     bounds[:, -1] = np.concatenate([low, -high, [-most] + [-size] * len(walls)]) / size
@@ -183,4 +192,8 @@ def _planned(
         return 0.0, np.zeros(count)
     step = corner.x[-count:] * size
     step[slopes.probed :] = 0.0
-    return corner.x[-1 - count] * programme.scale / max(source.load, best.load) - 1, step
+    gain = corner.x[-1 - count] * programme.scale / source.load - 1
+    if met := [way.dot(way) for way in ways if way.dot(step) > _AT_A_WALL * way.dot(way)]:
+        share = _TOWARD * math.sqrt(min(met) / step.dot(step))
+        return share * gain, share * step
+    return gain, step

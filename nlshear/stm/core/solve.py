@@ -266,7 +266,7 @@ def _programmed(programme: Programme, forces: Sequence[float], basis: Sequence[i
         found.append(solution)
         pairs = zip(zones, checks.zones(checks.states(forces := solution.forces)), strict=True)
         retyped = {old.node.name for old, new in pairs if old.ties != new.ties}
-        is_met = solution.load > optimum.load * (1 - _CLOSE)
+        is_met = solution.load > optimum.source.load * (1 - _CLOSE)
         if is_met and retyped.isdisjoint(optimum.source.limiting):
             break
     if not found:
@@ -276,7 +276,7 @@ def _programmed(programme: Programme, forces: Sequence[float], basis: Sequence[i
 
 def _exact(checks: Checks, optimum: Optimum) -> Solution:
     """A programme's forces, scaled to the exact checks."""
-    _, load, forces, (gain, change) = optimum
+    load, forces, (gain, change) = optimum.source.load, optimum.forces, optimum.by_strength
     if not checks.truss.equilibrium[2].any():
         return _scaled(checks, 0 * forces, forces / load, load)
     if gain > _EXACT * load:

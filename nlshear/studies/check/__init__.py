@@ -6,6 +6,7 @@ from dataclasses import replace
 from nlshear.codes import edition_named
 from nlshear.errors import InputError
 from nlshear.member.base import Member
+from nlshear.member.beam import Beam
 from nlshear.member.loads import Combination
 from nlshear.methods import METHODS, is_code, method_names
 from nlshear.studies.check.by_code import by_code
@@ -61,7 +62,8 @@ def check_by(member: Member, method: str, code: str, share_left: float = 1.0) ->
 
 def _require_sizes(member: Member) -> None:
     if member.sizes is None:
-        key = member.load_keys[0] if getattr(member, "loads", True) else member.load_keys[-1]
+        has_only_lines = isinstance(member, Beam) and not member.loads
+        key = member.load_keys[-1 if has_only_lines else 0]
         raise InputError(
             f"{member.origin}: {key} gives no size, and a check needs one. Give each load its "
             "unfactored dead and live size, such as dead = 400 and live = 250."
@@ -113,7 +115,8 @@ def combinations_of(member: Member, code: str) -> Sequence[Combination]:
 def _weightless(member: Member) -> tuple[str, ...]:
     if member.counted_unit_weight:
         return ()
-    fix = "Set self_weight = true, or include" if hasattr(member, "self_weight") else "Include"
+    has_key = "self_weight" in type(member).model_fields
+    fix = "Set self_weight = true, or include" if has_key else "Include"
     return (f"The member's self-weight is left out. {fix} it in the dead loads.",)
 
 

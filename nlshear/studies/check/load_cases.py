@@ -13,6 +13,7 @@ from nlshear.member import statics
 from nlshear.member.base import Member
 from nlshear.member.beam import Beam
 from nlshear.member.loads import Combination, DistributedLoad, Load, Sizes
+from nlshear.member.user_truss import TrussLoad
 from nlshear.units import LENGTH
 
 _WORTH_A_CASE = 0.01
@@ -123,7 +124,7 @@ def load_cases(member: Member, combinations: Sequence[Combination]) -> list[Load
 
 def _has_influence_lines(member: Member) -> TypeGuard[Beam]:
     """A beam has, unless the loads are those of a user's truss."""
-    return isinstance(member, Beam) and not hasattr(member.applied_loads[0], "node")
+    return isinstance(member, Beam) and not isinstance(member.applied_loads[0], TrussLoad)
 
 
 def _cut(beam: Beam) -> Beam:

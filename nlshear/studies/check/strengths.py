@@ -6,6 +6,7 @@ from typing import Any
 
 from nlshear.io.member_file import rebuilt
 from nlshear.member.base import Member
+from nlshear.member.schema import FC_RANGE, FT_RANGE, FU_RANGE, FY_RANGE
 from nlshear.notes import Note, assumed
 from nlshear.units import STRESS
 
@@ -13,8 +14,6 @@ CONCRETE_MARGIN = 8.0  # MPa from the characteristic to the mean: EN 1992-1-1:20
 STEEL_RATIO = 1.1  # mean over characteristic yield stress: fib Model Code 2010, 7.11.3.3
 FRACTILE = 1.645  # standard deviations from the mean to a characteristic value
 _SCATTER_ABOUT_MEASURED = (0.10, 0.04)  # assumed COV of concrete and of steel within one member
-# What a member file takes.
-_FC_RANGE, _FY_RANGE, _FU_RANGE = (7.0, 200.0), (150.0, 2000.0), (150.0, 2500.0)
 
 
 def mean(member: Member) -> Member:
@@ -63,12 +62,14 @@ def derivation(member: Member, of_the_mean: bool) -> Note:
 
 def _with(member: Member, fc: float, steel_factor: float) -> Member:
     """A given ft keeps its ratio to fc to the power of 2/3, and a given fu its ratio to fy."""
-    size, fc = STRESS.size(member.units), _within(fc, _FC_RANGE)
+    size, fc = STRESS.size(member.units), _within(fc, FC_RANGE)
     changes: dict[str, Callable[[float], float]] = {
         "fc": lambda _: fc,
-        "ft": lambda ft: min(max(ft * (fc / member.concrete.fc) ** (2 / 3), 0.3), fc / 4.001, 15),
-        "fy": lambda fy: fy and _within(fy * steel_factor, _FY_RANGE),
-        "fu": lambda fu: _within(fu * steel_factor, _FU_RANGE),
+        "ft": lambda ft: min(
+            _within(ft * (fc / member.concrete.fc) ** (2 / 3), FT_RANGE), fc / 4.001
+        ),
+        "fy": lambda fy: fy and _within(fy * steel_factor, FY_RANGE),
+        "fu": lambda fu: _within(fu * steel_factor, FU_RANGE),
     }
 
     def changed(value: Any, key: str = "") -> Any:

@@ -12,7 +12,7 @@ from nlshear.stm.core.solve import NoEquilibrium, solve
 from nlshear.stm.core.truss import Check
 from nlshear.stm.models.beams.search import Brief, Found, Plans, Search, load_of
 from nlshear.stm.models.beams.spans import Spans
-from nlshear.stm.models.beams.stations import SLACK, loading, statics
+from nlshear.stm.models.beams.stations import SLACK, Zone, loading, statics
 from nlshear.stm.models.beams.ties import refined
 
 _USUAL_SHEAR = 0.12  # of fc b h, in a deep span
@@ -23,6 +23,10 @@ _REACHED = 0.999  # the utilisation at which a check sets the load
 _LIMITING = 0.95  # a check with this utilisation may be what keeps a truss from a better shape
 
 
+class Overloaded(NotApplicable):
+    """A truss fits the beam, and cannot carry its self-weight."""
+
+
 def first_truss(beam: Beam, brief: Brief) -> Found:
     """The best that counts all the bars.
 
@@ -31,7 +35,22 @@ def first_truss(beam: Beam, brief: Brief) -> Found:
     if beam.is_factored:
         with suppress(NotApplicable):
             return _searched(beam, brief, True, _estimate(beam))
-    return _searched(beam, brief, False, _estimate(beam))
+    try:
+        return _searched(beam, brief, False, _estimate(beam))
+    except NotApplicable:
+        if beam.self_weight and (weakest := _too_weak(beam, brief)):
+            raise Overloaded(f"Self-weight alone overloads {weakest}.") from None
+        raise
+
+
+def _too_weak(beam: Beam, brief: Brief) -> str | None:
+    """The check that governs, if a truss fits the beam and carries less than its weight."""
+    with suppress(NotApplicable):
+        weightless = beam.model_copy(update={"self_weight": False})
+        solution = _searched(weightless, brief, False, 1.0).solution
+        if solution.load < sum(statics(beam)[1].reactions):
+            return solution.governing.element
+    return None
 
 
 def most_in_bending(beam: Beam) -> float:
@@ -144,9 +163,15 @@ def _searched(
             search.deeper = known.shape
         if known and (not beam.self_weight or _is_alike(known, search)):
             search.known = known._replace(search=search)
-        return search.best(start, beat if search.is_foreseeable else 0.0)
+        if search.zones in refused:
+            raise reason
+        refused.append(search.zones)
+        found = search.best(start, beat if search.is_foreseeable else 0.0)
+        refused.pop()
+        return found
 
     answer: Found | None = None
+    refused: list[tuple[Zone, ...]] = []
     reason = NotApplicable(
         "Self-weight reverses the shear in a span, and no one truss carries the shear in both "
         "directions. Use fe."
