@@ -76,13 +76,14 @@ def strongest(
     slopes.probed = max(slopes.probed, int(any(found for _, found in weaker)))
     axis = len(low)
     for _ in range(_MOST_TRIALS):
-        if best.load > worth[1] * (1 - _CLOSE):
-            break
-        gain, step = 0.0, np.zeros(len(low))
         if slopes.probed:
             # What a probe of a further dimension did not foresee is put down to that dimension.
             known = list(np.eye(len(low))[:axis]) if 0 < axis < len(low) else []
             _learn(slopes, best.source, here, weaker[-1:] if known else weaker, known)
+        if best.load > worth[1] * (1 - _CLOSE):
+            break
+        gain, step = 0.0, np.zeros(len(low))
+        if slopes.probed:
             spare = low - here, high - here, min(room - here.sum(), len(low) * size)
             gain, step = _planned(
                 best.source, slopes, *spare, [at - here for at, _ in weaker], size
