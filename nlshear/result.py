@@ -214,6 +214,9 @@ def finish(
     """Convert a back end's response to the user's units, but for the fields of `_LATER`."""
     force, length = FORCE.size(units), LENGTH.size(units)
     curve, mode = response.curve, response.failure_mode
+    if curve:
+        deflection = curve.deflection if length == 1 else curve.deflection / length
+        curve = Curve(deflection, curve.load / force, curve.shear / force)
     result = object.__new__(Result)
     result.__dict__.update(
         method=method,
@@ -223,7 +226,7 @@ def finish(
         peak_shear=_scaled(response.peak_shear, force),
         deflection_at_peak=_scaled(response.deflection_at_peak, length),
         failure_mode=mode.words if mode else None,
-        curve=curve and Curve(curve.deflection / length, curve.load / force, curve.shear / force),
+        curve=curve,
         factored_load=_scaled(response.factored_load, force),
         factored_shear=_scaled(response.factored_shear, force),
         warnings=_worded(response.warnings, units),

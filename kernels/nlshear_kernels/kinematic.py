@@ -97,7 +97,7 @@ def concrete_stress(strain: float, fc: float) -> float:
     n = 0.8 + fc / 17
     ratio = strain * (concrete_modulus(fc) * (n - 1) / (fc * n))
     decay = 1.0 if ratio <= 1 else max(0.67 + fc / 62, 1.0)
-    return fc * n * ratio / (n - 1 + math.pow(ratio, n * decay))
+    return fc * n * ratio / (n - 1 + math.exp(n * decay * math.log(ratio)))
 
 
 @kernel

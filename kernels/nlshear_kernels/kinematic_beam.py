@@ -55,14 +55,15 @@ def crack_curve(rows: Array, peak: int) -> Array:
 
 @entry
 def tabulated(
-    edges: Array, forces: Array, real: int, virtual: int, law: tuple[float, ...], others: Array
+    numbers: Array, cuts: int, loaded: int, real: int, virtual: int, law: tuple[float, ...]
 ) -> Array:
-    """The springs that bend at Gauss points between the `edges`, those that shear, and `others`.
+    """The springs that bend at Gauss points along the beam, those that shear, and the others.
 
-    `forces` has four numbers for each force: its set, its start, its end and its size. The `real`
-    sets come first. `law` has the six numbers for bending and the one for shear. A shearing
-    spring keeps its x after that.
+    `numbers` has the x of its `cuts`; then, up to `loaded`, each force's set, start, end and size;
+    then the others' rows. The `real` sets come first. `law` has the six numbers for bending and the
+    one for shear. A shearing spring keeps its x after that.
     """
+    edges, forces, others = numbers[:cuts], numbers[cuts:loaded], numbers[loaded:]
     points, columns = GAUSS_POINTS * (len(edges) - 1), FORCES + real + virtual
     table = np.zeros((2 * points + len(others) // columns, columns))
     for bends in range(points):

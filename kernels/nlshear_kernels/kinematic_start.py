@@ -12,6 +12,7 @@ from typing import Any, cast
 from nlshear_kernels.cache import Function, Kernel, NotCompiled, announced, postponing
 
 _PATIENCE = 0.7  # seconds of plain Python in one kernel, before it is compiled
+_MOST_CALLS = 50  # in plain Python, so that a long loop soon has even the quick ones compiled
 _COMPILING = "Compiling the 2PKT kernels."
 
 
@@ -21,7 +22,7 @@ class _Equation(Kernel):
 
 
 class _Entry(Kernel):
-    spent = 0.0
+    spent, calls = 0.0, 0
     may_interpret = True
     is_announced = False
 
@@ -33,8 +34,8 @@ class _Entry(Kernel):
     def _starting(self, *arguments: Any) -> Any:
         with announced(_COMPILING):  # leaving it withdraws a caller's, which may come too soon
             pass
-        if _Entry.may_interpret and self.spent < _PATIENCE:
-            if not self.spent:
+        if _Entry.may_interpret and self.spent < _PATIENCE and self.calls < _MOST_CALLS:
+            if not self.calls:
                 with suppress(NotCompiled), postponing():
                     return self._by_machine_code(arguments)
             start = time.perf_counter()
@@ -42,6 +43,7 @@ class _Entry(Kernel):
             with suppress(ArithmeticError, TypeError, ValueError):
                 answer = self.interpret(arguments)
                 self.spent += time.perf_counter() - start
+                self.calls += 1
                 return answer
         with nullcontext() if _Entry.is_announced else announced(_COMPILING):
             _Entry.is_announced = True

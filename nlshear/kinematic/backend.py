@@ -77,7 +77,7 @@ def _call_kernels(variant: str) -> None:
         falling = (40.0 - index for index in range(len(SectionNumbers._fields) - 1))
         section, span = (*falling, (1.0, 1.0, 1.0)), (1.0,) * (len(SpanNumbers._fields) - 1)
         full_form(section, span, CALIBRATED[:], 1.0, 1.0, True, 1e-3)
-        kinematic_beam.tabulated(ones[:1], ones[:0], 1, 1, (1.0,) * 7, ones[:0])
+        kinematic_beam.tabulated(ones[:1], 1, 1, 1, 1, (1.0,) * 7)
         curve = kinematic_beam.crack_curve(table, 0)
         kinematic_beam.deflections(table, curve, table, ones[:1], table, 0, ones)
         kinematic_beam.deform(table, curve, table)
@@ -100,7 +100,10 @@ def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> 
             text = "The beam has lifted off its support at x = {} when it fails."
             warnings.append(Note(Topic.MODEL, text, ((beam.supports[index].x, LENGTH),)))
     skipped = coverage.require_covered(history)
-    actions = at_load(beam.member, peak_load - history.held, reactions)
+    if history.loading.is_proportional and not beam.is_weighed and not continuous:
+        actions = elastic.rising.times(peak_load)
+    else:
+        actions = at_load(beam.member, peak_load - history.held, reactions)
     every = spans(beam.member, actions, elastic.weight)
     found = (_full if extended else _published)(beam, history, actions, every)
     course, failure, deflection = found.course, found.failure, found.deflection

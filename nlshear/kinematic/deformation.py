@@ -62,34 +62,25 @@ def table_of(
     if beam.lines:
         ends |= {x for line in beam.lines for x in (line.start, line.end)}
         ends |= {(left + right) / 2 for left, right in pairwise(beam.xs)}
-    edges = sorted(ends)
-    forces: list[float] = []
+    numbers = sorted(ends)
+    hogs = beam.is_weighed or [numbers[0], numbers[-1]] != beam.xs
     for case, actions in enumerate((*real, *virtual)):
         for x, force in actions.points:
-            forces += case, x, x, force
+            numbers += case, x, x, force
         for line in actions.lines:
-            forces += case, *line
-    others: list[float] = []
-    curves, count = [], 0
+            numbers += case, *line
+    curves, count, loaded = [], 0, len(numbers)
     for spring in springs:
-        others += *spring.law, count
+        numbers += *spring.law, count
         if spring.curve is not None:
             curves.append(spring.curve)
             count += len(spring.curve)
-        others += count, *map(spring.force, real), *map(spring.work, virtual)
+        numbers += count, *map(spring.force, real), *map(spring.work, virtual)
 
-    hogs = beam.is_weighed or [edges[0], edges[-1]] != beam.xs
     law = *_flexibility(beam, beam.every, fallback, hogs), fallback.shear_strain
-    table = tabulated(
-        np.array(edges, float),
-        np.array(forces, float),
-        len(real),
-        len(virtual),
-        law,
-        np.array(others, float),
-    )
+    table = tabulated(np.array(numbers, float), len(ends), loaded, len(real), len(virtual), law)
     if not beam.all_developed:
-        points = GAUSS_POINTS * (len(edges) - 1)
+        points = GAUSS_POINTS * (len(ends) - 1)
         shares = (developed(beam, x) for x in table[points : 2 * points, 2].tolist())
         table[:points, 1:FORCES] = [_flexibility(beam, each, fallback, hogs) for each in shares]
     return table, np.concatenate(curves) if curves else _NO_CURVE

@@ -81,7 +81,10 @@ def first_limit(
         limits.append(((strength * beam.fc - permanent) / stress, _BEARING, x))
     if not limits:  # the loads hang on a ledge, right at indirect supports
         return Limit(0.0, _BEARING, ())
-    least = min([load for load, _, _ in limits])
+    least = math.inf
+    for load, _, _ in limits:
+        if load < least:
+            least = load
     most, first = least + SAME * abs(least), _ORDER[-1]
     places: list[float] = []
     for load, mode, x in limits:
@@ -95,7 +98,7 @@ def first_limit(
 
 def bearing_stresses(beam: Built, statics: Statics) -> list[Bearing]:
     """Of each plate that presses on the web."""
-    found, (applied, permanent), count = [], statics, len(beam.supports)
+    found, applied, permanent, count = [], statics.applied, statics.permanent, len(beam.supports)
     plates: tuple[Any, ...] = beam.supports if beam.member.ledge else beam.supports + beam.loads
     for index, plate in enumerate(plates):
         length, width = plate.plate, plate.plate_width
@@ -121,10 +124,10 @@ def web_strength(section: TiedSection) -> float:
 
 
 def _strength(section: TiedSection) -> tuple[float, FailureMode]:
-    first_yield, ultimate = bending(section)
-    if first_yield == math.inf:
-        return ultimate, _BRITTLE
-    return ultimate, PULL_OUT if section.slips else _YIELDING
+    steel = bending(section)
+    if steel.first_yield == math.inf:
+        return steel.ultimate, _BRITTLE
+    return steel.ultimate, PULL_OUT if section.slips else _YIELDING
 
 
 @dataclass(slots=True)
@@ -197,7 +200,8 @@ def _between_tips(beam: Built, statics: Statics, spans: list[CrackSpan]) -> list
         for at, half in [(plate.x, plate.plate / 2) for plate in plates if plate.x in tips]:
             along = [x for x in along if not -half <= x - at <= half]
         places.update(along)
-    demands, least, (applied, permanent) = [], _NO_MOMENT * beam.height, statics
+    demands, least = [], _NO_MOMENT * beam.height
+    applied, permanent = statics.applied, statics.permanent
     for x in sorted(places):
         moment = applied.moment(x)
         if (sagging := moment > least) or moment < -least:

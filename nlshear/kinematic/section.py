@@ -1,7 +1,7 @@
 """A beam's cross-section as the theory sees it: one tie, and a web."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from nlshear.kinematic.built import Built, Shares, remembered
 from nlshear.mechanics.flexure import CRUSHING_STRAIN, plastic_moment
@@ -18,7 +18,8 @@ _RUPTURE = 1.5  # the modulus of rupture, over ft
 _SHEAR_STIFFNESS = 5 / 6 / 2.4  # G As / (E b h), with Poisson's ratio 0.2
 
 
-class Bending(NamedTuple):
+@dataclass(slots=True)
+class Bending:
     first_yield: float
     """Moment; infinite where the concrete crushes first."""
     ultimate: float

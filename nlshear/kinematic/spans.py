@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from nlshear.kinematic.section import TiedSection
 from nlshear.member.statics import Actions
@@ -157,7 +157,8 @@ _NUMBERS = attrgetter(
 )
 
 
-class Statics(NamedTuple):
+@dataclass(slots=True)
+class Statics:
     applied: Actions
     """Per unit of total load."""
     permanent: Actions

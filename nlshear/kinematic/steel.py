@@ -54,7 +54,9 @@ def _sections(
     sections = []
     for tie in ties_of(beam, sagging, shares):
         sections.append(section_of(beam, sagging, at_hinge, tie, left))
-    return sections if sections and bending(sections[0])[1] >= plain_moment(sections[0]) else []
+    return (
+        sections if sections and bending(sections[0]).ultimate >= plain_moment(sections[0]) else []
+    )
 
 
 def _strength(beam: Built, constants: Constants, span: CrackSpan) -> float:

@@ -8,6 +8,7 @@ from there to the beam's axis, at half the section's height.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,8 @@ from nlshear.member.beam import Beam
 
 _SHEAR_MODULUS = 5 / 6 / 2.4  # over E: a rectangle's shear area, with Poisson's ratio 0.2
 _TAPER_PIECES = 4  # three Gauss points are exact for a prism; a taper needs shorter pieces
-_GAUSS_POINTS = np.array([-math.sqrt(0.6), 0.0, math.sqrt(0.6)])
-_GAUSS_WEIGHTS = np.array([5, 8, 5]) / 9
+_GAUSS = (-math.sqrt(0.6), 5 / 9), (0.0, 8 / 9), (math.sqrt(0.6), 5 / 9)
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.transpose(_GAUSS)
 Array = NDArray[np.float64]
 
 
@@ -34,6 +35,16 @@ class Actions:
     """Of each support as (x, clockwise moment about the beam's axis), if any is a column."""
     thrusts: tuple[float, ...] = ()
     """Of each support, to the right, if any is a column."""
+
+    def times(self, factor: float) -> "Actions":
+        """For a beam without columns."""
+        points, reactions = [], []
+        for at, force in self.points:
+            points.append((at, factor * force))
+        for force in self.reactions:
+            reactions.append(factor * force)
+        lines = [(start, end, factor * total) for start, end, total in self.lines]
+        return Actions(tuple(points), tuple(lines), tuple(reactions))
 
     def shear(self, x: float) -> float:
         """The sum of the upward forces left of x."""
@@ -73,51 +84,58 @@ class Reactions(NamedTuple):
 
 def elastic_reactions(beam: Beam, loads: Actions, settled: bool) -> Reactions:
     """Under these loads, and with the supports' settlements if `settled`."""
-    xs = np.array([support.x for support in beam.supports])
+    xs = [support.x for support in beam.supports]
     count, length = len(xs), beam.end - beam.start
     breaks = [*xs, *(at for at, _ in loads.points), *(x for line in loads.lines for x in line[:2])]
-    x, weights = _stations(beam, breaks)
-    axial, shear, bending = weights / _stiffnesses(beam, x)
+    x, lengths = _stations(beam, breaks)
+    weights = (lengths / _stiffnesses(beam, x)).ravel()
 
-    # The unknowns are each support's force, thrust, and couple over the beam's length.
-    x = np.append(x, beam.end + length)  # past the end, where nothing is left over
-    past = (x > xs[:, None]).astype(float)
-    none = np.zeros_like(past)
-    shears, normals = np.vstack([past, none, none]), np.vstack([none, past, none])
-    moments = np.vstack([past * (x - xs[:, None]), none, past * length])
-    load_shear, load_moment = np.array([(loads.shear(at), loads.moment(at)) for at in x.tolist()]).T
+    # Each support has a force, a thrust, and a couple over the beam's length. Its ways of acting
+    # are the unknowns, and each gives a row of axial forces, shears and moments along the beam.
+    ways = _ways(beam, length)
+    forces, thrusts, couples = ways[:, :count], ways[:, count:-count], ways[:, -count:]
+    arms = np.subtract.outer(x, xs).T
+    past = arms > 0
+    moments = forces @ (past * arms) + length * couples @ past
+    units = np.concatenate([thrusts @ past, forces @ past, moments], axis=1)
+    loaded = [0.0] * len(x) + [*map(loads.shear, x), *map(loads.moment, x)]
 
-    flexibility = _of_columns(beam, length)
-    for unit, weight in ((normals, axial), (shears, shear), (moments, bending)):
-        flexibility += unit[:, :-1] * weight @ unit[:, :-1].T
-    gaps = shears[:, :-1] @ (shear * load_shear[:-1])
-    gaps += moments[:, :-1] @ (bending * load_moment[:-1])
+    flexibility, gaps = units * weights @ units.T, units @ (weights * loaded)
+    if beam.has_columns:
+        flexibility += ways @ _of_columns(beam, length) @ ways.T
     if settled:
         modulus = beam.concrete.modulus or 4700 * math.sqrt(beam.concrete.fc)  # ACI 318-19, 19.2.2
-        gaps[:count] += [modulus * support.settlement for support in beam.supports]
+        gaps += forces @ [modulus * support.settlement for support in beam.supports]
 
-    free = _free_reactions(beam, length)
-    balance = np.array([shears[:, -1], moments[:, -1] / length, normals[:, -1]]) @ free
-    balance = balance[balance.any(axis=1)]
-    unbalanced = [load_shear[-1], load_moment[-1] / length, 0.0][: len(balance)]
-    scale, corner = flexibility.max(), np.zeros((len(balance), len(balance)))
-    matrix = np.block([[free.T @ flexibility @ free / scale, balance.T], [balance, corner]])
-    solved = np.linalg.solve(matrix, -np.append(free.T @ gaps / scale, unbalanced))
-    forces, thrusts, couples = (free @ solved[: free.shape[1]]).reshape(3, count)
-    return Reactions(forces.tolist(), thrusts.tolist(), (couples * length).tolist())
+    beyond = beam.end + length  # where nothing is left over
+    none, ones = [0.0] * count, [1.0] * count
+    sums = [ones + none + none, [(beyond - at) / length for at in xs] + none + ones]
+    left = [loads.shear(beyond), loads.moment(beyond) / length]
+    if beam.has_columns:
+        sums, left = [*sums, none + ones + none], [*left, 0.0]
+    size, scale = len(ways), flexibility.max()
+    matrix = np.zeros((size + len(sums),) * 2)
+    matrix[:size, :size] = flexibility / scale
+    matrix[size:, :size] = sums @ ways.T
+    matrix[:size, size:] = matrix[size:, :size].T
+    solved = np.linalg.solve(matrix, -np.concatenate([gaps / scale, left]))[:size]
+    found = (solved @ ways).tolist()
+    return Reactions(found[:count], found[count:-count], [length * one for one in found[-count:]])
 
 
-def _stations(beam: Beam, breaks: Sequence[float]) -> tuple[Array, Array]:
+def _stations(beam: Beam, breaks: Sequence[float]) -> tuple[list[float], list[float]]:
     """Gauss points along the beam, and their weights."""
-    cuts = np.unique([*breaks, *beam.soffit_corners])
-    if beam.soffit:
-        cuts = np.unique(np.linspace(cuts[:-1], cuts[1:], _TAPER_PIECES + 1))
-    halves = np.diff(cuts)[:, None] / 2
-    points = cuts[:-1, None] + halves * (1 + _GAUSS_POINTS)
-    return points.ravel(), (halves * _GAUSS_WEIGHTS).ravel()
+    points, weights, pieces = [], [], _TAPER_PIECES if beam.soffit else 1
+    for low, high in pairwise(sorted({*breaks, *beam.soffit_corners})):
+        half = (high - low) / pieces / 2
+        for piece in range(pieces):
+            for point, weight in _GAUSS:
+                points.append(low + half * (2 * piece + 1 + point))
+                weights.append(half * weight)
+    return points, weights
 
 
-def _stiffnesses(beam: Beam, x: Array) -> Array:
+def _stiffnesses(beam: Beam, x: list[float]) -> Array:
     """Rows of EA, GA and EI at each x, over E."""
     sections = [beam.section_at(at) for at in x] if beam.soffit else [beam.section_at()]
     return np.array([(s.area, _SHEAR_MODULUS * s.width * s.height, s.inertia) for s in sections]).T
@@ -140,13 +158,14 @@ def _of_columns(beam: Beam, length: float) -> Array:
     return flexibility
 
 
-def _free_reactions(beam: Beam, length: float) -> Array:
-    """A column of the matrix for each way in which a support can act."""
-    force, thrust, couple = np.eye(3 * len(beam.supports)).reshape(3, len(beam.supports), -1)
-    ways = list(force)
+def _ways(beam: Beam, length: float) -> Array:
+    """A row of all the forces, thrusts and couples for each way in which a support can act."""
+    count = len(beam.supports)
+    each = np.eye(3 * count)
+    ways = [*each[:count]]
     for index, support in enumerate(beam.supports):
-        if support.column and support.column.base == "fixed":
-            ways += [thrust[index], couple[index]]
-        elif support.column:
-            ways.append(thrust[index] - couple[index] * beam.base_below_axis(support) / length)
-    return np.array(ways).T
+        if support.column:
+            thrust, couple = each[count + index], each[2 * count + index]
+            pinned = [thrust - couple * beam.base_below_axis(support) / length]
+            ways += [thrust, couple] if support.column.base == "fixed" else pinned
+    return np.array(ways)

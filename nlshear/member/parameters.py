@@ -50,7 +50,7 @@ def refuse_features(
     member: Member, model: str, takes: Collection[Feature] = (), advice: str = "Use fe."
 ) -> None:
     """Raise `NotApplicable` for any feature of `AS_BUILT` that `model` does not take."""
-    if others := [found for found in _as_built(member) if found not in takes]:
+    if others := [found for found in _as_built(member, takes) if found not in takes]:
         listed = " or ".join(_in_order(others))
         raise NotApplicable(f"{model} does not model {listed}. {advice}".strip())
 
@@ -66,16 +66,16 @@ def _in_order(found: list[Feature]) -> tuple[Feature, ...]:
     return tuple(sorted(set(found), key=_ORDER.index))
 
 
-def _as_built(member: Member) -> Iterator[Feature]:
+def _as_built(member: Member, taken: Collection[Feature] = ()) -> Iterator[Feature]:
+    """It may leave out those that are `taken`."""
     for support in getattr(member, "supports", ()):
         if support.settlement:
             yield Feature.SETTLEMENT
     if not isinstance(member, Beam):
         return
-    start, end = member.start, member.end
-    for bar in member.bars:
+    for bar in () if Feature.BAR_ENDS in taken else member.bars:
         alike = bar.anchorage_start == bar.anchorage_end == bar.anchorage
-        if bar.start != start or bar.end != end or not alike:
+        if bar.start != member.start or bar.end != member.end or not alike:
             yield Feature.BAR_ENDS
     if member.section.flange_width:
         yield Feature.FLANGE

@@ -1,7 +1,7 @@
 """The equations of one span in docs/kinematic.md, worked by hand for a variant of S1M."""
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -207,9 +207,11 @@ def test_a_span_without_bars_is_trusted_with_half_of_ft():
 
 def test_the_bending_strength_and_its_hardening():
     plastic = 0.0035 * (1100 / (125 / 0.8) - 1) - 0.003
-    assert bending(SPAN.section) == approx((YIELD, YIELD * (1 + 1.6 * plastic)))
+    assert astuple(bending(SPAN.section)) == approx((YIELD, YIELD * (1 + 1.6 * plastic)))
     light = 300e3 * (1100 - 300e3 / 28_800)
-    assert bending(span(bars=[BARS | {"area": 500}]).section) == approx((light, 1.04 * light))
+    assert astuple(bending(span(bars=[BARS | {"area": 500}]).section)) == approx(
+        (light, 1.04 * light)
+    )
     assert bending(span(bars=[BARS | {"area": 20_000}]).section).first_yield == math.inf
 
 
@@ -393,7 +395,7 @@ def test_the_deepest_layer_sets_the_hardening():
     # Both layers yield: the block is 125 mm deep.
     section = span(bars=[BARS | {"area": 1500}, BARS | {"area": 1500, "depth": 900}]).section
     moment, plastic = 1800e3 * (1000 - 62.5), 0.0035 * (1100 / (125 / 0.8) - 1) - 0.003
-    assert bending(section) == approx((moment, moment * (1 + 1.6 * plastic)))
+    assert astuple(bending(section)) == approx((moment, moment * (1 + 1.6 * plastic)))
 
 
 def test_the_original_forms_interlock_needs_no_slip():
