@@ -29,6 +29,7 @@ COLUMNS = 14
 
 _CONTACT_YIELD = 0.04  # mm; the overlap at which the faces of a crack yield
 _LEAST_STRAIN_SHARE = 0.6  # of the bare bars' strain, however much the concrete stiffens them
+_NEGLIGIBLE = -28.0  # an exponent that leaves under 1e-12
 _TOLERANCE = 1e-10
 _NEAR = 1e-7  # of the shear; the secant's root is then within the tolerance, but for a kink
 _SECANT_STEPS = 8  # settle a smooth balance; at a kink, halving takes over
@@ -108,7 +109,10 @@ def contact_strength(fc: float) -> float:
 @inlined
 def contact_stress(width: float, slip: float, strength: float, aggregate_size: float) -> float:
     """Shear stress on a crack by Li, Maekawa and Okamura's contact density, integrated exactly."""
-    share = 1 - math.exp(min(1 - 0.5 * aggregate_size / width, 0.0))
+    if width >= 0.5 * aggregate_size:
+        return 0.0
+    exponent = 1 - 0.5 * aggregate_size / width
+    share = 1 - math.exp(exponent) if exponent > _NEGLIGIBLE else 1.0
     # Faces touch beyond the direction φ0 of (slip, width), and yield beyond φ1. Over the length of
     # that vector, `_CONTACT_YIELD` is the sine of φ1 − φ0 and `side` is its cosine.
     square = width * width + slip * slip
@@ -252,16 +256,20 @@ def _reaching(s: Springs, state: State, offset: float, shear: float) -> tuple[St
 
 
 @inlined
-def _record(s: Springs, state: State, shear: float, parts: Components, row: Array) -> State:
+def _record(
+    s: Springs, state: State, shear: float, parts: Components, rows: Array, at: int
+) -> State:
     """Fill a row, and return the state with the damage that it leaves."""
     strain, plastic, width, stirrup_strain = _deformations(s, state, shear)
     clz, interlock, stirrups, dowels = parts
-    row[SHEAR], row[OFFSET], row[STRAIN], row[PLASTIC] = shear, state.offset, strain, plastic
-    row[WIDTH], row[SLIP], row[STIRRUP_STRAIN] = width, state.offset * s.crack_sine, stirrup_strain
-    row[MEAN_STRAIN] = strain
+    rows[at, SHEAR], rows[at, OFFSET] = shear, state.offset
+    rows[at, STRAIN], rows[at, MEAN_STRAIN], rows[at, PLASTIC] = strain, strain, plastic
+    rows[at, WIDTH], rows[at, SLIP] = width, state.offset * s.crack_sine
+    rows[at, STIRRUP_STRAIN] = stirrup_strain
     # Heavy stirrups can offer more than the shear while the offset is still zero.
     stirrups = max(min(stirrups, shear - clz - interlock - dowels), 0.0)
-    row[CLZ], row[INTERLOCK], row[STIRRUPS], row[DOWELS] = clz, interlock, stirrups, dowels
+    rows[at, CLZ], rows[at, INTERLOCK] = clz, interlock
+    rows[at, STIRRUPS], rows[at, DOWELS] = stirrups, dowels
     largest = max(strain, state.largest_strain)
     return State(state[0], state[1], state[2], plastic, largest, state[5], state[6])
 
@@ -312,7 +320,7 @@ def trace(
                 yielding = math.inf
             else:
                 dropping, drop, scale = True, math.inf, 1.0
-        state = _record(s, ahead, shear, parts, rows[count])
+        state = _record(s, ahead, shear, parts, rows, count)
         state = State(state[0], state[1], state[2], state[3], state[4], scale, strength)
         count, most = count + 1, max(most, shear)
     return rows[:count], most
@@ -321,8 +329,8 @@ def trace(
 @entry
 def at_failure(s: Springs, offset: float, clz_stress: float) -> Array:
     """The one row in which the loading zone has this offset and mean stress."""
-    row = np.zeros(COLUMNS)
+    rows = np.zeros((1, COLUMNS))
     state = State(offset, clz_stress, 0.0, 0.0, 0.0, 1.0, contact_strength(s.fc))
     shear, parts, _ = _balance(s, state, math.inf, 0.0, -1.0)
-    _record(s, state, shear, parts, row)
-    return row
+    _record(s, state, shear, parts, rows, 0)
+    return rows

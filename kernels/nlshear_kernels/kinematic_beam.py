@@ -5,7 +5,7 @@ Units are N, mm and MPa; sagging is positive.
 
 import numpy as np
 
-from nlshear_kernels.cache import light_kernel as kernel
+from nlshear_kernels.cache import inlined
 from nlshear_kernels.kinematic import ADDED_TURN, BEAM_TURN, OFFSET, SHEAR, Array
 from nlshear_kernels.kinematic_start import entry
 
@@ -27,7 +27,7 @@ GAUSS_POINTS = len(_POINTS)
 _TURNS = BEAM_TURN, ADDED_TURN, OFFSET
 
 
-@kernel
+@inlined
 def curvature(uncracked: float, added: float, cracking: float, moment: float) -> float:
     """Between the uncracked and the cracked value, as in EN 1992-1-1:2004, 7.4.3.
 
@@ -87,7 +87,7 @@ def tabulated(
     return table
 
 
-@kernel
+@inlined
 def _deform(table: Array, curves: Array, spring: int, values: Array) -> None:
     """Turn one spring's forces into its deformations."""
     count = len(values)
@@ -174,7 +174,7 @@ def deflections(
     return found
 
 
-@kernel
+@inlined
 def _add(total: Array, factor: float, values: Array) -> None:
     for at in range(len(values)):
         total[at] += factor * values[at]

@@ -18,7 +18,7 @@ concrete, and being smoother they carry no more shear."""
 _LARGEST_STRAIN = 0.003  # at mid-depth; the expressions were not fitted beyond it
 _CRUSHING_STRESS = 0.25  # of fc; the web crushes before its stirrups yield
 _STRAIN_DEPTH = 0.6  # of the effective depth, from the compressed face
-_HALVINGS = 44  # leave 6e-14 of the crushing shear
+_TOLERANCE = 1e-12
 
 
 class Web(NamedTuple):
@@ -67,13 +67,12 @@ def sectional_shear(web: Web, moment_arm: float) -> float:
     unstrained = 0.4 * math.sqrt(min(web.fc, STRONGEST_CONCRETE)) * area
     strain_per_shear = (max(moment_arm / lever, 1.0) + 1) / (2 * web.tie_stiffness)
     per_length = web.stirrup_stress * web.width
+    # What the web carries falls as the shear rises, so each such pair brackets the strength.
     low, high = 0.0, _CRUSHING_STRESS * web.fc * area
-    for _ in range(_HALVINGS):
+    while high - low > _TOLERANCE * high:
         shear = (low + high) / 2
         strain = min(shear * strain_per_shear, _LARGEST_STRAIN)
         crossed = min(lever / math.tan(math.radians(29 + 7000 * strain)), web.reach)
-        if shear < unstrained / (1 + 1500 * strain) + per_length * crossed:
-            low = shear
-        else:
-            high = shear
+        carried = unstrained / (1 + 1500 * strain) + per_length * crossed
+        low, high = (shear, min(high, carried)) if shear < carried else (max(low, carried), shear)
     return high

@@ -88,7 +88,7 @@ def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> 
     beam = coverage.covered_beam(member, extended)
     elastic, continuous = loading_of(beam), len(beam.supports) > 2
     fit = compatibility_of(elastic, constants) if extended and continuous else None
-    history = history_of(elastic, partial(proportional, variant=variant, constants=constants), fit)
+    history = history_of(elastic, partial(proportional, variant, constants), fit)
     peak_load, reactions, warnings = history.peak_load, None, []
     if continuous:
         reactions = history.loading.effect(reactions_of, peak_load, weighed=True).tolist()

@@ -19,6 +19,10 @@ _AS_BUILT = (Feature.BAR_ENDS, Feature.FLANGE, Feature.SETTLEMENT)
 _NO_FORCE = 1.0  # N; a settlement that causes less only tilts the beam
 _WIDEST_SPACING = 0.6  # of the depth; a steep crack may pass between stirrups farther apart
 _WIDEST_LEGS = 600.0  # mm across the width, as in ACI 318-19, Table 9.7.6.2.2
+WEIGHT_SHEAR = (
+    "The shear of the beam's own weight at a support is over what 2PKT gives that span. This is "
+    "cautious in a long span, whose weakest section has less of that shear. Use fe."
+)
 
 
 def covered_beam(member: Member, extended: bool) -> Built:
@@ -54,7 +58,7 @@ def require_covered(history: History) -> list[Note]:
         if len(run.gaps) == len(run.spans):
             raise _nothing_covered(run.beam, run.spans)
     if final.capacity <= 0:
-        raise NotApplicable(OWN_WEIGHT)
+        raise NotApplicable(OWN_WEIGHT if final.limit.load <= 0 else WEIGHT_SHEAR)
     if not (final.gaps or dead.gaps or before.gaps):
         return []
     relieved = [span for span in dead.gaps if history.relieves(span)]

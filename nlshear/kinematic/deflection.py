@@ -31,11 +31,11 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
     They are measured from the line through the two supports nearest to the place.
     """
     run, loading, span, load = history.final, history.loading, course.crack.span, course.load
-    beam, proportional, side = run.beam, loading.is_proportional, span.side
+    beam, proportional = run.beam, loading.is_proportional
     springs: list[Spring] = []
     twins = []  # mirror images of the critical span, which go up the same way
     for other in open_cracks(run.responses):
-        if other.span.side == side:
+        if other.span is span or other.span.side == span.side:
             continue
         if proportional and other.is_like(course.crack):
             twins.append(other.span)

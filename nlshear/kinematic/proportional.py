@@ -35,7 +35,7 @@ class Proportional:
     bearings: list[Bearing]
 
 
-def proportional(beam: Built, statics: Statics, variant: str, constants: Constants) -> Proportional:
+def proportional(variant: str, constants: Constants, beam: Built, statics: Statics) -> Proportional:
     """The published forms only warn of a limit, so it is their capacity only without a span."""
     if form := _PUBLISHED.get(variant):
         spans = spans_of(beam, statics, published=True)
@@ -75,12 +75,13 @@ def spans_and_cracks(
 
 def weakest(responses: list[SpanResponse]) -> SpanResponse:
     """Of equally weak cracks, the one with most shear, then with most moment, then the first."""
-    first = min(responses, key=lambda one: one.peak_load)
-    least = first.peak_load * (1 + SAME)
-    for one in reversed(responses):
-        if one.peak_load <= least:
+    first = responses[0]
+    for one in responses[1:]:
+        if one.peak_load * (1 + SAME) < first.peak_load:
+            first = one
+        elif one.peak_load <= first.peak_load * (1 + SAME):
             more = one.span.shear - first.span.shear
-            if more > SAME or (more > -SAME and one.span.moment > first.span.moment - _SAME_ARM):
+            if more > SAME or (more > -SAME and one.span.moment > first.span.moment + _SAME_ARM):
                 first = one
     return first
 

@@ -82,7 +82,7 @@ def original(span: CrackSpan, options: KinematicOptions) -> SpanResponse:
         dowel_limit=springs.dowel_force * _DOWEL_STRESS_LIMIT / span.section.fy,
     )
     offset = 0.0105 * geometry.clz_length * geometry.cot
-    rows = at_failure(springs, offset, 1.43 * fc**0.8)[np.newaxis]
+    rows = at_failure(springs, offset, 1.43 * fc**0.8)
     return response_of(span, geometry.clz_length, rows)
 
 

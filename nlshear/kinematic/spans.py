@@ -99,7 +99,7 @@ class CrackSpan:
     @property
     def failure_x(self) -> float:
         """A point just inside the shear span whose shear the crack carries."""
-        return self.start_x + math.copysign(_INSIDE, self.end_x - self.support_x)
+        return self.start_x + (_INSIDE if self.end_x >= self.support_x else -_INSIDE)
 
     @property
     def tip_x(self) -> float:

@@ -142,9 +142,11 @@ class Stretch:
         line = side.line_load(start, longest) if side.beam.lines else None
         if line or side.passing:
             parts = [*parts, *filter(None, (line, side.passing))]
-        if not parts or (shear := side.shear(start)) <= _NO_SHEAR:
+        shear, at_load, total = side.total, -side.hogging, 0.0
+        if start != side.x:
+            shear, at_load = side.shear(start), side.applied.moment(start)
+        if not parts or shear <= _NO_SHEAR:
             return None
-        at_load, total = side.applied.moment(start), 0.0
         for part in parts:
             at_load, total = at_load + part.force * abs(part.x - start), total + part.force
         own, other = (at_load, side.hogging) if sagging else (side.hogging, at_load)

@@ -70,19 +70,19 @@ def _steel_keys(table: type[Table]) -> tuple[str, ...]:
     return tuple(key for key, info in table.model_fields.items() if _may_be_steel(info.annotation))
 
 
-def _corroded(table: Any, key: str, found: dict[str, Steel]) -> dict[str, Steel]:
-    """`found`, with the table's own. `key` leads to it, and ends in a dot."""
+def _corroded(table: Any, path: tuple[object, ...], found: dict[str, Steel]) -> dict[str, Steel]:
+    """`found`, with the table's own. `path` leads to it."""
     values = table.__dict__
     for name in _steel_keys(table.__class__):
         if not (value := values[name]):
             continue
         if name == "loss":
-            found[key[:-1]] = table
+            found[".".join(map(str, path))] = table
         elif type(value) is tuple:
             for index, part in enumerate(value):
-                _corroded(part, f"{key}{name}.{index}.", found)
+                _corroded(part, (*path, name, index), found)
         else:
-            _corroded(value, f"{key}{name}.", found)
+            _corroded(value, (*path, name), found)
     return found
 
 
@@ -160,7 +160,7 @@ class Member(Table):
     @property
     def corroded(self) -> dict[str, Steel]:
         """The tables of steel that have a loss, by key."""
-        return _corroded(self, "", {})
+        return _corroded(self, (), {})
 
     def likeness(self, rising: float) -> Likeness:
         """Its family of tests, and its numbers there under this rising load. A beam has those of

@@ -77,13 +77,13 @@ class Sized(Table):
     @property
     def held(self) -> float:
         """The force in N that stays on it as the other loads rise."""
-        held: float = self._private("_held")
+        held: float = (self.__pydantic_private__ or {})["_held"]
         return held
 
     @property
     def rising(self) -> float:
         """Its part of the load that rises to failure. A member's parts add up to 1."""
-        rising: float = self._private("_rising")
+        rising: float = (self.__pydantic_private__ or {})["_rising"]
         return rising
 
     @property

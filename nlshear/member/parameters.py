@@ -42,7 +42,7 @@ AS_BUILT = (
     Feature.SETTLEMENT,
 )
 """The features that a model must say that it takes. A round plate is a square one to them all."""
-_ORDER = tuple(Feature)
+_ORDER, _BAR_ENDS = tuple(Feature), Feature.BAR_ENDS  # an enum's members are slow to look up
 _ROUND = {"diameter", "x"}  # the keys of a round plate
 
 
@@ -73,7 +73,7 @@ def _as_built(member: Member, taken: Collection[Feature] = ()) -> Iterator[Featu
             yield Feature.SETTLEMENT
     if not isinstance(member, Beam):
         return
-    for bar in () if Feature.BAR_ENDS in taken else member.bars:
+    for bar in () if taken and _BAR_ENDS in taken else member.bars:
         alike = bar.anchorage_start == bar.anchorage_end == bar.anchorage
         if bar.start != member.start or bar.end != member.end or not alike:
             yield Feature.BAR_ENDS

@@ -267,7 +267,7 @@ def test_the_tie_is_the_steel_of_the_most_strained_section():
 
 
 def rising_together(beam, variant="original"):
-    return proportional(beam, statics_of(beam), variant, CALIBRATED)
+    return proportional(variant, CALIBRATED, beam, statics_of(beam))
 
 
 def test_a_proportional_run_fails_in_its_weakest_covered_span():

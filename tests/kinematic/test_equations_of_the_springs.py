@@ -143,17 +143,18 @@ def test_a_higher_peak_drops_back_to_the_springs_own_strength():
 
 def test_heavy_stirrups_carry_no_more_than_the_shear():
     heavy = SPRINGS._replace(stirrup_force=3e6)
-    row, state = np.zeros(k.COLUMNS), k.State(1.0, 10.0, 0.0, 0.0, 0.0, 1.0, 28.0)
-    k._record(heavy, state, 900e3, k._components(heavy, state, 900e3), row)
+    rows, state = np.zeros((1, k.COLUMNS)), k.State(1.0, 10.0, 0.0, 0.0, 0.0, 1.0, 28.0)
+    row = rows[0]
+    k._record(heavy, state, 900e3, k._components(heavy, state, 900e3), rows, 0)
     assert row[k.CLZ] == approx(210e3) and row[k.DOWELS] > 0
     assert row[k.CLZ :].sum() == approx(900e3)
-    k._record(heavy, state, 100e3, k._components(heavy, state, 100e3), row)
+    k._record(heavy, state, 100e3, k._components(heavy, state, 100e3), rows, 0)
     assert row[k.STIRRUPS] == 0
 
 
 def test_the_one_state_of_the_original_form():
     springs = SPRINGS._replace(contact_density=0.0, limit_aggregate_size=14.0, softening=150.0)
-    row = k.at_failure(springs, 2.0, 24.0)
+    (row,) = k.at_failure(springs, 2.0, 24.0)
     strain = 2.8e-9 * row[k.SHEAR]
     interlock = 79_000 * 34**0.5 / (0.31 + 0.8 * (205 * strain + 1.6))
     parts = [

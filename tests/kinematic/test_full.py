@@ -6,6 +6,7 @@ from pytest import approx
 
 import nlshear
 from nlshear.io.member_file import vary
+from nlshear.kinematic.coverage import WEIGHT_SHEAR
 from nlshear.kinematic.history import OWN_WEIGHT
 
 S0 = {"concrete.fc": 34.2, "stirrups.ratio": 0}
@@ -131,7 +132,9 @@ def test_more_of_a_material_never_weakens(beam, key):
     members = (vary(beam, {key: value}) for value in np.geomspace(*values, 14).tolist())
     results = [nlshear.analyse(member, "2pkt") for member in members]
     # A long, plain beam with the least steel may carry nothing beyond its own weight.
-    loads = np.array([0.0 if OWN_WEIGHT in one.warnings else one.peak_load for one in results])
+    loads = np.array(
+        [0.0 if {OWN_WEIGHT, WEIGHT_SHEAR} & {*one.warnings} else one.peak_load for one in results]
+    )
     assert (loads >= 0.98 * np.maximum.accumulate(loads)).all()
 
 
