@@ -75,7 +75,14 @@ GROUPS = {
         ("nlshear/kinematic/*.py", f"{KERNELS}/kinematic*.py"),
         ("tests/kinematic/test_equations*.py",),
         # Which members are covered, the assembly of a result, and the steps of a root finder.
-        ("backend.py", "coverage.py", "details.py", "failure.py", "kinematic.py:_balance"),
+        (
+            "backend.py",
+            "coverage.py",
+            "details.py",
+            "failure.py",
+            "kinematic_start.py",
+            "kinematic.py:_balance",
+        ),
     ),
 }
 

@@ -22,8 +22,16 @@ OPENS = 3.0
 the column, and the curve's first row and the one past its last."""
 FORCES = 7
 
+Parts = tuple[int, int, int, int, int, int]
+"""Where the four parts of a beam's numbers end, and how many sets of forces are real and virtual.
+
+The parts are: the x of its cuts; each force's set, start, end and size, with the real sets first;
+the law in shear, and that in bending for all the Gauss points or for each; and the other springs.
+"""
+
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)  # in each stretch between forces
-GAUSS_POINTS = len(_POINTS)
+GAUSS_POINTS: list[float] = _POINTS.tolist()
+_PER_STRETCH = len(_POINTS)
 _TURNS = BEAM_TURN, ADDED_TURN, OFFSET
 
 
@@ -54,25 +62,21 @@ def crack_curve(rows: Array, peak: int) -> Array:
 
 
 @entry
-def tabulated(
-    numbers: Array, cuts: int, loaded: int, real: int, virtual: int, law: tuple[float, ...]
-) -> Array:
-    """The springs that bend at Gauss points along the beam, those that shear, and the others.
-
-    `numbers` has the x of its `cuts`; then, up to `loaded`, each force's set, start, end and size;
-    then the others' rows. The `real` sets come first. `law` has the six numbers for bending and the
-    one for shear. A shearing spring keeps its x after that.
-    """
-    edges, forces, others = numbers[:cuts], numbers[cuts:loaded], numbers[loaded:]
-    points, columns = GAUSS_POINTS * (len(edges) - 1), FORCES + real + virtual
+def tabulated(numbers: Array, parts: Parts) -> Array:
+    """The springs that bend at Gauss points along the beam, those that shear, and the others."""
+    cuts, loaded, given, listed, real, virtual = parts
+    edges, forces = numbers[:cuts], numbers[cuts:loaded]
+    laws, others = numbers[loaded + 1 : given], numbers[given:listed]
+    points, columns = _PER_STRETCH * (cuts - 1), FORCES + real + virtual
     table = np.zeros((2 * points + len(others) // columns, columns))
     for bends in range(points):
-        shears, edge, point = points + bends, bends // GAUSS_POINTS, bends % GAUSS_POINTS
+        shears, edge, point = points + bends, bends // _PER_STRETCH, bends % _PER_STRETCH
         half = (edges[edge + 1] - edges[edge]) / 2
         x = edges[edge] + half * (1 + _POINTS[point])
-        for column in range(1, FORCES):
-            table[bends, column] = law[column - 1]
-        table[shears, 0], table[shears, 1], table[shears, 2] = SHEARS, law[6], x
+        first = 6 * bends if len(laws) > 6 else 0
+        for column in range(6):
+            table[bends, 1 + column] = laws[first + column]
+        table[shears, 0], table[shears, 1] = SHEARS, numbers[loaded]
         for at in range(0, len(forces), 4):
             case, start, end, size = int(forces[at]), forces[at + 1], forces[at + 2], forces[at + 3]
             if x > start:
@@ -129,16 +133,16 @@ def deform(table: Array, curves: Array, values: Array) -> None:
 
 @entry
 def deflections(
-    table: Array, curves: Array, factors: Array, load: Array, rows: Array, peak: int, works: Array
+    numbers: Array, parts: Parts, curves: Array, factors: Array, load: Array, rows: Array, peak: int
 ) -> Array:
     """A row for each set of virtual forces, and a column for each `load` of a curve.
 
     `factors` has a row for each set of real forces. Only the critical crack fails, along its
     `rows`; the other springs then unload along their secants. For each set of virtual forces,
-    `works` has that of the crack's three `_TURNS`, and then that of whatever turns as they do up
-    to the peak, and unloads.
+    the end of `numbers` has the work of the crack's three `_TURNS`, and then that of whatever turns
+    as they do up to the peak, and unloads.
     """
-    places, up = len(works) // 6, peak + 1
+    table, works, places, up = tabulated(numbers, parts), numbers[parts[3] :], parts[5], peak + 1
     found, lasting = np.zeros((places, len(load))), np.zeros(places)
     values, reached = np.zeros(up), np.zeros((len(factors), up))
     highest = 0

@@ -68,7 +68,7 @@ def compile_kernels(variant: str) -> None:
 
 def _call_kernels(variant: str) -> None:
     """On numbers of the right types, which mean nothing but that plain Python can work with."""
-    springs, ones, table = Springs(30.0, *[1.0] * 15), np.ones(6), np.ones((1, COLUMNS))
+    springs, ones, table = Springs(30.0, *[1.0] * 15), np.ones(1), np.ones((1, COLUMNS))
     if variant == "original":
         at_failure(springs, 1.0, 1.0)
     elif variant == "extended":
@@ -77,9 +77,9 @@ def _call_kernels(variant: str) -> None:
         falling = (40.0 - index for index in range(len(SectionNumbers._fields) - 1))
         section, span = (*falling, (1.0, 1.0, 1.0)), (1.0,) * (len(SpanNumbers._fields) - 1)
         full_form(section, span, CALIBRATED[:], 1.0, 1.0, True, 1e-3)
-        kinematic_beam.tabulated(ones[:1], 1, 1, 1, 1, (1.0,) * 7)
-        curve = kinematic_beam.crack_curve(table, 0)
-        kinematic_beam.deflections(table, curve, table, ones[:1], table, 0, ones)
+        curve, parts = kinematic_beam.crack_curve(table, 0), (1, 1, 1, 1, 1, 0)
+        kinematic_beam.tabulated(ones, parts)
+        kinematic_beam.deflections(ones, parts, curve, table, ones, table, 0)
         kinematic_beam.deform(table, curve, table)
 
 
@@ -107,7 +107,7 @@ def respond(member: Member, variant: str, constants: Constants = CALIBRATED) -> 
     every = spans(beam.member, actions, elastic.weight)
     found = (_full if extended else _published)(beam, history, actions, every)
     course, failure, deflection = found.course, found.failure, found.deflection
-    shear = history.loading.shear_in(failure.span, course.load)
+    shear = history.loading.shear_in(failure.span, peak_load, course.load)
     return Response(
         "ok",
         peak_load=course.load.item(course.peak),

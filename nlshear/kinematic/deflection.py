@@ -14,8 +14,8 @@ from nlshear.kinematic.deformation import (
     continuity_springs,
     crack_springs,
     hinge_springs,
+    numbers_of,
     open_cracks,
-    table_of,
     yield_load,
 )
 from nlshear.kinematic.geometry import Array
@@ -60,9 +60,10 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
             turning, slipping = turning + turn, slipping + slip
         works += *own, -own[0], turning, slipping
 
-    table, curves = table_of(beam, span.section, springs, loading.cases(), virtual, places[:1])
+    cases, factors = loading.cases(), loading.factors(load)
+    numbers, parts, curves = numbers_of(beam, span.section, springs, cases, virtual, places[:1])
     return kinematic_beam.deflections(
-        table, curves, loading.factors(load), load, course.rows, course.peak, np.array(works)
+        np.array(numbers + works, float), parts, curves, factors, load, course.rows, course.peak
     )
 
 

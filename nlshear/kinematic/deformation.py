@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -23,12 +23,11 @@ from nlshear.kinematic.section import Bending, TiedSection, bending, section_of,
 from nlshear.kinematic.spans import CrackSpan, Statics
 from nlshear.member.statics import Actions
 from nlshear_kernels.kinematic_beam import (
-    FORCES,
     GAUSS_POINTS,
     OPENS,
     YIELDS,
+    Parts,
     crack_curve,
-    tabulated,
 )
 from nlshear_kernels.kinematic_span import HARDENING
 
@@ -48,42 +47,44 @@ class Spring:
     curve: Array | None = None
 
 
-def table_of(
+def numbers_of(
     beam: Built,
     fallback: TiedSection,
     springs: Iterable[Spring],
     real: list[Actions],
     virtual: Sequence[Actions],
     cuts: Iterable[float] = (),
-) -> tuple[Array, Array]:
-    """The kernel's table and its cracks' curves: the beam without diagonal cracks, at Gauss points
+) -> tuple[list[float], Parts, Array]:
+    """For the kernel, with the cracks' curves: the beam without diagonal cracks, at Gauss points
     between its forces and `cuts`, and the `springs`."""
     ends = beam.places.union(cuts)
     if beam.lines:
         ends |= {x for line in beam.lines for x in (line.start, line.end)}
         ends |= {(left + right) / 2 for left, right in pairwise(beam.xs)}
-    numbers = sorted(ends)
-    hogs = beam.is_weighed or [numbers[0], numbers[-1]] != beam.xs
+    edges = sorted(ends)
+    numbers, hogs = edges.copy(), beam.is_weighed or [edges[0], edges[-1]] != beam.xs
     for case, actions in enumerate((*real, *virtual)):
         for x, force in actions.points:
             numbers += case, x, x, force
         for line in actions.lines:
             numbers += case, *line
-    curves, count, loaded = [], 0, len(numbers)
+    loaded = len(numbers)
+    numbers.append(fallback.shear_strain)
+    if beam.all_developed:
+        numbers += _flexibility(beam, beam.every, fallback, hogs)
+    else:
+        for (left, right), point in product(pairwise(edges), GAUSS_POINTS):
+            shares = developed(beam, left + (right - left) / 2 * (1 + point))
+            numbers += _flexibility(beam, shares, fallback, hogs)
+    curves, count, given = [], 0, len(numbers)
     for spring in springs:
         numbers += *spring.law, count
         if spring.curve is not None:
             curves.append(spring.curve)
             count += len(spring.curve)
         numbers += count, *map(spring.force, real), *map(spring.work, virtual)
-
-    law = *_flexibility(beam, beam.every, fallback, hogs), fallback.shear_strain
-    table = tabulated(np.array(numbers, float), len(ends), loaded, len(real), len(virtual), law)
-    if not beam.all_developed:
-        points = GAUSS_POINTS * (len(ends) - 1)
-        shares = (developed(beam, x) for x in table[points : 2 * points, 2].tolist())
-        table[:points, 1:FORCES] = [_flexibility(beam, each, fallback, hogs) for each in shares]
-    return table, np.concatenate(curves) if curves else _NO_CURVE
+    parts = len(edges), loaded, given, len(numbers), len(real), len(virtual)
+    return numbers, parts, np.concatenate(curves) if curves else _NO_CURVE
 
 
 def _flexibility(beam: Built, shares: Shares, fallback: TiedSection, hogs: bool) -> Shares:

@@ -137,7 +137,9 @@ def _by_span(
             "end": Quantity(span.end, LENGTH),
             "support_x": Quantity(support_x, LENGTH),
             "crack": responses.index(crack),
-            "shear": Quantity(history.loading.shear_in(span, course.load), FORCE),
+            "shear": Quantity(
+                history.loading.shear_in(span, history.peak_load, course.load), FORCE
+            ),
             "crack_width": Quantity(width, LENGTH),
             "crack_slip": Quantity(slip, LENGTH),
         }

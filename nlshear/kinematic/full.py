@@ -17,20 +17,15 @@ def full(
 ) -> SpanResponse:
     """The span's response, ending early if its shear reaches `limit`."""
     at, exposure = span.section, span.exposure
-    section = (
+    section = (  # the kernel's `SectionNumbers`
         at.width, at.height, at.depth, at.effective_width, at.left, at.fc, at.ft, at.modulus,
         at.aggregate_size, at.fy, at.tie_area, at.tie_ratio, at.tie_stiffness, at.bar_count,
         at.bar_diameter, at.lever_arm, at.neutral_axis, at.web_bar_ratio, at.web_bar_fy,
         at.shear_strain, at.flexibility,
     )  # fmt: skip
-    numbers = (
-        span.length, span.reach, span.plate, span.bearing, span.stirrup_ratio, span.stirrup_fy,
-        span.shear, span.moment, span.peak_moment, span.permanent_shear, span.permanent_moment,
-        span.second_chord,
-    )  # fmt: skip
     rows, peak, clz_length, sectional, breaking = full_form(
         section,
-        numbers,
+        span.numbers,
         constants[:],
         bending(at).first_yield,
         options.clz_scale,

@@ -67,11 +67,11 @@ class Loading:
         total: Array = self.factors(load, weighed).T.dot([*map(of, self.cases(weighed))])
         return total
 
-    def shear_in(self, span: Span, load: Array) -> Array:
-        """The greatest in a shear span, as a magnitude."""
-        ends = span.start + SLACK / 2, span.end - SLACK / 2
+    def shear_in(self, span: Span, peak_load: float, load: Array) -> Array:
+        """The greatest in a shear span of the beam at its `peak_load`, as a magnitude."""
         if self.is_proportional and not self.weight.lines:
-            return load * max(abs(self.rising.shear(ends[0])), abs(self.rising.shear(ends[1])))
+            return load / (peak_load / span.shear)
+        ends = span.start + SLACK / 2, span.end - SLACK / 2
         shears = self.effect(lambda actions: [*map(actions.shear, ends)], load, weighed=True)
         greatest: Array = np.abs(shears).max(axis=1)
         return greatest

@@ -17,8 +17,8 @@ from nlshear.kinematic.deformation import (
     continuity_springs,
     crack_springs,
     hinge_springs,
+    numbers_of,
     open_cracks,
-    table_of,
 )
 from nlshear.kinematic.full import full
 from nlshear.kinematic.geometry import Array
@@ -27,7 +27,7 @@ from nlshear.kinematic.loading import Loading
 from nlshear.kinematic.proportional import spans_and_cracks
 from nlshear.kinematic.section import SAME, section_of
 from nlshear.member.statics import Actions
-from nlshear_kernels.kinematic_beam import FORCES, deform
+from nlshear_kernels.kinematic_beam import FORCES, deform, tabulated
 
 _PASSES = 3  # each takes its cracks from the forces at which the one before failed
 _LOADS = np.linspace(0, 1, 41)
@@ -125,7 +125,8 @@ def compatibility_of(elastic: Loading, constants: Constants) -> Compatibility:
         springs += [
             one for crack in open_cracks(responses) for one in crack_springs(statics, crack)
         ]
-        table, curves = table_of(beam, section, springs, level.cases(), units)
+        numbers, parts, curves = numbers_of(beam, section, springs, level.cases(), units)
+        table = tabulated(np.array(numbers, float), parts)
         fit = Compatibility(level, springs, table, curves, loading)
         loading = fit.loading(_BEYOND * load * _LOADS)
         load = max(fit.first_failure(loading), float(loading.loads[1]))

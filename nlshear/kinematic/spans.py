@@ -127,13 +127,22 @@ class CrackSpan:
     def stirrup_stress(self) -> float:
         return self.stirrup_ratio * self.stirrup_fy
 
-    def is_like(self, other: "CrackSpan") -> bool:
-        """Whether the two differ only in where they lie."""
+    @property
+    def numbers(self) -> tuple[float, ...]:
+        """The kernel's `SpanNumbers`, after their section."""
         return (
-            math.isclose(self.length, other.length)
-            and _KIND(self) == _KIND(other)
-            and all(map(math.isclose, _NUMBERS(self), _NUMBERS(other)))
-        )
+            self.length, self.reach, self.plate, self.bearing, self.stirrup_ratio, self.stirrup_fy,
+            self.shear, self.moment, self.peak_moment, self.permanent_shear, self.permanent_moment,
+            self.second_chord,
+        )  # fmt: skip
+
+    def is_like(self, other: "CrackSpan") -> bool:
+        """Whether the theory gives the two the same response."""
+        if self.section is not other.section or self.sagging != other.sagging:
+            return False
+        own, its = self.numbers, other.numbers
+        alike = own == its or all(map(math.isclose, own, its))
+        return alike and math.isclose(self.reverse_moment, other.reverse_moment)
 
     def but(self, **changes: Any) -> "CrackSpan":
         """`dataclasses.replace`, in a fifth of its time."""
@@ -151,10 +160,6 @@ class CrackSpan:
 
 
 _FIELDS = attrgetter(*(field.name for field in fields(CrackSpan)))
-_KIND = attrgetter("section", "sagging", "gap", "searched")
-_NUMBERS = attrgetter(
-    *(field.name for field in fields(CrackSpan) if field.type is float and field.name[-2:] != "_x")
-)
 
 
 @dataclass(slots=True)

@@ -33,16 +33,15 @@ def plastic_moment(
     While no layer starts or stops yielding, the net compression is `linear` c + `fixed` − `elastic`
     / c for an axis at c. Its root is the next guess, until it stays the same.
     """
-    wings, thickness = max(flange[0] - width, 0.0), flange[1]
+    wings, thickness = flange[0] - width if flange[0] > width else 0.0, flange[1]
     deepest = max(layers)[0]
     low, high, axis = _SHALLOWEST_AXIS * deepest, deepest, deepest / 4
     for _ in range(_MOST_STEPS):
         block = _BLOCK_DEPTH * axis
-        in_wings = min(block, thickness)
-        moment = -fc * (width * block**2 + wings * in_wings**2) / 2
-        linear, fixed, elastic = _BLOCK_DEPTH * fc * width, fc * wings * thickness, 0.0
-        if block < thickness:
-            linear, fixed = linear + _BLOCK_DEPTH * fc * wings, 0.0
+        # The flange's wings are as deep as the block, or else give a fixed force.
+        wide, fixed = (width + wings, 0.0) if block < thickness else (width, fc * wings * thickness)
+        moment = -(fc * wide * block * block + fixed * thickness) / 2
+        linear, elastic = _BLOCK_DEPTH * fc * wide, 0.0
         for depth, area, fy in layers:
             stress = _AT_CRUSHING * (depth / axis - 1)
             if -fy < stress < fy:
@@ -52,7 +51,7 @@ def plastic_moment(
                 stress = fy if stress > 0 else -fy
                 fixed -= area * stress
             moment += area * stress * depth
-        root = (math.sqrt(fixed**2 + 4 * linear * elastic) - fixed) / (2 * linear)
+        root = (math.sqrt(fixed * fixed + 4 * linear * elastic) - fixed) / (2 * linear)
         if root == axis:
             break
         low, high = (axis, high) if root > axis else (low, axis)
