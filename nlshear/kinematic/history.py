@@ -144,7 +144,7 @@ def history_of(elastic: Loading, solve: Solve, fit: Compatibility | None = None)
     """`fit` gives a continuous beam's reactions. Raises `DeadLoadFails`."""
     held = elastic.held
     if not held and not fit:
-        only = solve(elastic.beam, Statics(elastic.rising, elastic.weight))
+        only = solve(*elastic.at(1.0))
         return History(elastic, only.capacity, only, only, only)
 
     @cache
