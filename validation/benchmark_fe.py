@@ -58,8 +58,13 @@ def meshed(name: str, method: str, elements: int | None):
     return chosen
 
 
-def timed(name: str, method: str, size: float, wall: bool = False) -> dict[str, float]:
-    """The quickest whole analysis, from the member to its result, once the kernels are loaded."""
+def timed(
+    name: str, method: str, size: float, wall: bool = False, read: bool = False
+) -> dict[str, float]:
+    """The quickest analysis, from the member to its result, once the kernels are loaded.
+
+    With `read`, every detail of the result is read too.
+    """
     import nlshear
 
     clock = time.perf_counter if wall else time.process_time
@@ -69,6 +74,8 @@ def timed(name: str, method: str, size: float, wall: bool = False) -> dict[str, 
         member = member_of(name, size)
         start = clock()
         result = nlshear.analyse(member, method)
+        if read:
+            result.to_dict()
         taken.append(clock() - start)
         if result.status != "ok":
             sys.exit(f"{name} by {method} found no peak with elements of {size} mm.")
@@ -92,6 +99,10 @@ def against_the_release(release: Path) -> Iterator[Row]:
         job = title(name, method, ours["elements"]) + ("" if elements else " (default)")
         against = f"{release.name}, {theirs['elements']:,} elements"
         yield Row(job, ours["seconds"], against, theirs["seconds"], 3)
+    case = "s1m", "fe", meshed("s1m", "fe", None).size, False, True
+    ours, theirs = (apart(tree, "benchmark_fe.timed", *case) for tree in (TODAY, release))
+    job = f"{title('s1m', 'fe', ours['elements'])}, and reading every detail"
+    yield Row(job, ours["seconds"], release.name, theirs["seconds"])
 
 
 def threads(release: Path) -> Iterator[Row]:

@@ -22,17 +22,19 @@ TWO_SPANS = {
 CURVES = 200  # in a timed round
 
 
-def seconds(members, methods, calls, rounds):
+def seconds(members, methods, calls, rounds, read):
     """The mean processor time of an analysis, after one that loads what the methods need.
 
-    Every analysis has a member of its own, loaded outside the clock, as in a sweep.
+    Every analysis has a member of its own, loaded outside the clock, as in a sweep. With `read`,
+    every detail of its result is read too.
     """
     import nlshear
     from nlshear.methods import prepare
 
     def analyse_all(jobs):
         for member, method in jobs:
-            assert nlshear.analyse(member, method).status == "ok"
+            result = nlshear.analyse(member, method)
+            assert result.status == "ok" and (not read or result.to_dict())
 
     def one_round():
         jobs = [(nlshear.load(member), method) for member in members * calls for method in methods]
@@ -43,12 +45,12 @@ def seconds(members, methods, calls, rounds):
     return min(one_round() for _ in range(rounds))
 
 
-def against(release, job, target, members, methods, calls=1, rounds=3):
+def against(release, job, target, members, methods, calls=1, rounds=3, read=False):
     """Both trees read the release's example files."""
     examples = release / "nlshear" / "examples"
     members = [str(examples / f"{k}.toml") if isinstance(k, str) else k for k in members]
     ours, theirs = (
-        1000 * apart(tree, "benchmark_methods.seconds", members, methods, calls, rounds)
+        1000 * apart(tree, "benchmark_methods.seconds", members, methods, calls, rounds, read)
         for tree in (TODAY, release)
     )
     return Row(job, ours, "the release", theirs, target, unit="ms")
@@ -57,6 +59,8 @@ def against(release, job, target, members, methods, calls=1, rounds=3):
 def kinematic(release):
     for name in ("s1m", "iii-1.85-03b-v"):
         yield against(release, f"A `2pkt` curve of `{name}`", 4, [name], ["2pkt"], CURVES)
+    job = "A `2pkt` curve of `s1m`, and reading every detail"
+    yield against(release, job, None, ["s1m"], ["2pkt"], CURVES, read=True)
 
 
 def beams(release):
