@@ -18,8 +18,8 @@ SHEARS = 1.0
 YIELDS = 2.0
 """The force at which it yields, and its flexibility from there on. It never springs back."""
 OPENS = 3.0
-"""A crack: a column of the curves, the crack's shear at no force and per unit of force, a factor on
-the column, and the curve's first row and the one past its last."""
+"""A crack: a column of the curves, the crack's shear at no force and per unit of force, nothing,
+and the curve's first row and the one past its last."""
 FORCES = 7
 
 Parts = tuple[int, int, int, int, int, int]
@@ -121,7 +121,7 @@ def _deform(table: Array, curves: Array, spring: int, values: Array) -> None:
             if row < last and shear > curves[row, 0]:
                 part = (shear - curves[row, 0]) / (curves[row + 1, 0] - curves[row, 0])
                 value += part * (curves[row + 1, column] - value)
-            values[at] = d * value
+            values[at] = value
 
 
 @entry

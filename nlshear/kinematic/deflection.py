@@ -16,11 +16,11 @@ from nlshear.kinematic.deformation import (
     hinge_springs,
     numbers_of,
     open_cracks,
+    works_of,
     yield_load,
 )
 from nlshear.kinematic.geometry import Array
 from nlshear.kinematic.history import Course, History
-from nlshear.kinematic.spans import CrackSpan
 from nlshear.member.statics import Actions
 from nlshear_kernels import kinematic_beam
 
@@ -54,24 +54,18 @@ def deflections(history: History, course: Course, places: Sequence[float]) -> Ar
     works: list[float] = []
     for x in places:
         virtual.append(unit := _unit_load(beam, x))
-        own, turning, slipping = _works(span, unit), 0.0, 0.0
+        tie, second, slip = works_of(span, unit)
+        turning = slipping = 0.0
         for twin in twins:
-            _, turn, slip = _works(twin, unit)
-            turning, slipping = turning + turn, slipping + slip
-        works += *own, -own[0], turning, slipping
+            theirs = works_of(twin, unit)
+            turning, slipping = turning + theirs[0] + theirs[1], slipping + theirs[2]
+        works += tie, tie + second, slip, -tie, turning, slipping
 
     cases, factors = loading.cases(), loading.factors(load)
     numbers, parts, curves = numbers_of(beam, span.section, springs, cases, virtual, places[:1])
     return kinematic_beam.deflections(
         np.array(numbers + works, float), parts, curves, factors, load, course.rows, course.peak
     )
-
-
-def _works(span: CrackSpan, virtual: Actions) -> tuple[float, float, float]:
-    """Per unit of the span's turn as a beam, of the turn that its chords add, and of Δc."""
-    sagging, hogging = virtual.moment(span.load_x), -virtual.moment(span.support_x)
-    tie, second = (sagging, hogging) if span.sagging else (hogging, sagging)
-    return tie, tie + span.second_chord * second, (sagging + hogging) / span.length
 
 
 def _unit_load(beam: Built, x: float) -> Actions:

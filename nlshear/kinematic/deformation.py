@@ -39,8 +39,8 @@ _OFFSET, _TURN = 1.0, 2.0  # columns of a crack's curve
 @dataclass(slots=True)
 class Spring:
     force: Effect
-    law: tuple[float, float, float, float, float]
-    """Its kind and its first four numbers, as the kernel's table has them."""
+    law: tuple[float, float, float, float]
+    """Its kind and its first three numbers, as the kernel's table has them."""
     work: Effect
     """Of a set of virtual forces, per unit of deformation."""
     strength: float = math.inf
@@ -78,7 +78,7 @@ def numbers_of(
             numbers += _flexibility(beam, shares, fallback, hogs)
     curves, count, given = [], 0, len(numbers)
     for spring in springs:
-        numbers += *spring.law, count
+        numbers += *spring.law, 0.0, count
         if spring.curve is not None:
             curves.append(spring.curve)
             count += len(spring.curve)
@@ -106,38 +106,27 @@ def open_cracks(responses: list[SpanResponse]) -> list[SpanResponse]:
     return responses if len(sides) == len(responses) else [*map(weakest, sides.values())]
 
 
-def slip_work(span: CrackSpan, virtual: Actions) -> float:
-    """Per unit of Δc."""
-    return (virtual.moment(span.load_x) - virtual.moment(span.support_x)) / span.length
-
-
-def chords(span: CrackSpan) -> list[tuple[bool, float]]:
-    """Whether each chord is the one that sagging stretches, and its strain over the tie's."""
-    own = span.sagging, 1.0
-    return [own, (not span.sagging, span.second_chord)] if span.second_chord else [own]
-
-
-def chord_work(span: CrackSpan, sagging: bool, virtual: Actions) -> float:
-    """Per unit of the rotation that one chord gives."""
-    return virtual.moment(span.load_x) if sagging else -virtual.moment(span.support_x)
+def works_of(span: CrackSpan, virtual: Actions) -> tuple[float, float, float]:
+    """That of the tie and of the second chord, per unit of the tie's turn; and per unit of Δc."""
+    sagging, hogging = virtual.moment(span.load_x), -virtual.moment(span.support_x)
+    tie, second = (sagging, hogging) if span.sagging else (hogging, sagging)
+    return tie, span.second_chord * second, (sagging + hogging) / span.length
 
 
 def crack_springs(statics: Statics, crack: SpanResponse) -> list[Spring]:
     """Δc follows the crack's shear, and each chord its end's moment. None grows past the peak."""
     span, curve = crack.span, crack_curve(crack.rows, crack.peak)
 
-    def spring(force: Effect, column: float, share: float, work: Effect) -> Spring:
+    def spring(force: Effect, column: float, work: int) -> Spring:
         permanent, applied = force(statics.permanent), force(statics.applied)
         rate = span.shear / applied
-        law = OPENS, column, span.permanent_shear - rate * permanent, rate, share
+        law = OPENS, column, span.permanent_shear - rate * permanent, rate
         strength = permanent + crack.peak_load * applied if column == _OFFSET else math.inf
-        return Spring(force, law, work, strength, curve)
+        return Spring(force, law, lambda unit: works_of(span, unit)[work], strength, curve)
 
-    springs = [spring(partial(crack_shear, span), _OFFSET, 1.0, partial(slip_work, span))]
-    for sagging, share in chords(span):
-        moment, work = partial(_end_moment, span, sagging), partial(chord_work, span, sagging)
-        springs.append(spring(moment, _TURN, share, work))
-    return springs
+    chords = enumerate([span.sagging, not span.sagging] if span.second_chord else [span.sagging])
+    turns = [spring(partial(_end_moment, span, sagging), _TURN, work) for work, sagging in chords]
+    return [spring(partial(crack_shear, span), _OFFSET, 2), *turns]
 
 
 def crack_shear(span: CrackSpan, actions: Actions) -> float:
@@ -177,7 +166,7 @@ def continuity_springs(beam: Built, statics: Statics, spans: list[CrackSpan]) ->
     flexibility = _LIFTED * (beam.end - beam.start) ** 3 / (section.modulus * section.inertia)
     for index in range(len(beam.supports)):
         pull = partial(_pull, index)
-        yield Spring(pull, (YIELDS, 0.0, flexibility, 0.0, 0.0), pull)
+        yield Spring(pull, (YIELDS, 0.0, flexibility, 0.0), pull)
 
 
 def _pull(index: int, actions: Actions) -> float:
@@ -188,7 +177,7 @@ def _hinge(moment: Effect, work: Effect, at_yield: float, steel: Bending, length
     """`length` is over the height."""
     per_moment = length / (HARDENING * steel.first_yield)
     strength = at_yield + steel.ultimate - steel.first_yield
-    return Spring(moment, (YIELDS, at_yield, per_moment, 0.0, 0.0), work, strength)
+    return Spring(moment, (YIELDS, at_yield, per_moment, 0.0), work, strength)
 
 
 def _peak_moment(beam: Built, span: CrackSpan, actions: Actions) -> float:

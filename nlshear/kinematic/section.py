@@ -32,13 +32,6 @@ class TiedSection:
     is the share of the concrete that still carries, where rust has cracked the cover.
     """
 
-    __slots__ = (
-        "aggregate_size", "bar_count", "bar_diameter", "bending", "cracking_moment", "depth",
-        "effective_width", "fc", "flange", "flexibility", "ft", "fy", "height", "inertia", "layers",
-        "left", "lever_arm", "modulus", "neutral_axis", "shear_strain", "slips", "tie_area",
-        "tie_ratio", "tie_stiffness", "web_bar_fy", "web_bar_ratio", "width",
-    )  # fmt: skip
-
     def __init__(
         self, beam: Built, sagging: bool, developed: Shares, tie: Shares, left: float
     ) -> None:

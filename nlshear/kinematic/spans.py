@@ -115,11 +115,6 @@ class CrackSpan:
         return self.support_x if self.sagging else self.load_x
 
     @property
-    def arm(self) -> float:
-        """M/V at the tip."""
-        return self.moment / self.shear
-
-    @property
     def slenderness(self) -> float:
         return self.length / self.section.depth
 

@@ -79,9 +79,9 @@ def values(span, names):
 
 def test_the_spans_of_one_load():
     left, right = parts(self_weight=True, overhang=100, loads=[at(1500, plate_width=100)])[2]
-    names = "length reach plate bearing shear moment peak_moment arm slenderness"
+    names = "length reach plate bearing shear moment peak_moment slenderness"
     assert values(left, names) == approx(
-        [1500, 1437.5, 187.5, 0.25, 0.625, 937.5, 0.625 * (1500 - 56.25), 1500, 1500 / 1100]
+        [1500, 1437.5, 187.5, 0.25, 0.625, 937.5, 0.625 * (1500 - 56.25), 1500 / 1100]
     )
     assert values(right, "length reach plate shear") == approx([2500, 2362.5, 112.5, 0.375])
     assert left.permanent_shear == approx(2000 * WEIGHT)
