@@ -83,10 +83,14 @@ class Programme:
         """
         checks, first, trace = self.checks, len(self.signs), TRACE * self.scale
         demands = checks.at(forces, zones := checks.zones(states))
+        if not basis:  # of twins, the one that is left out starts with no force
+            twins = [pair[::way] for pair in checks.truss.twins for way in (1, -1)]
+            idle = {one: other for one, other in twins if not states[other]}
+            basis = [idle.get(row, row) for row in self.idle]
         rows, kept, owners = self.rows(demands), self.signs[:0], list[int]()
         count, present = len(demands), np.array([*states, 1, 1], bool)
         for _ in range(_ROUNDS):
-            corner, sizes = self.corner([rows, kept], *filter(None, (basis, self.idle)))
+            corner, sizes = self.corner([rows, kept], basis, self.idle)
             if corner is None or corner.x[-1] < 1e-9:
                 raise NoEquilibrium(
                     "The truss cannot carry its loads with its struts in compression and its ties "

@@ -16,8 +16,9 @@ from nlshear.stm.core.solve import Solution
 from nlshear.stm.core.statics import Array
 
 Point = tuple[float, ...]
-_CLOSE = 2e-4  # the search ends when no more than this can be gained
+_CLOSE = 6e-4  # the search ends when no more than this can be gained
 _EQUAL = 1e-7  # loads this near differ by rounding alone
+_AT_THE_CAP = 1e-5  # of a load that no shape can pass
 _AT_A_WALL = 0.999  # of the way to a weaker trial
 _MOST_TRIALS = 16  # three or four mostly do; the rest are for closing in on a jump
 PROBE = 0.12
@@ -80,7 +81,7 @@ def strongest(
             # What a probe of a further dimension did not foresee is put down to that dimension.
             known = list(np.eye(len(low))[:axis]) if 0 < axis < len(low) else []
             _learn(slopes, best.source, here, weaker[-1:] if known else weaker, known)
-        if best.load > worth[1] * (1 - _CLOSE):
+        if best.load > worth[1] * (1 - _AT_THE_CAP):
             break
         gain, step = 0.0, np.zeros(len(low))
         if slopes.probed:

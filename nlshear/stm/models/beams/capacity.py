@@ -57,10 +57,7 @@ def most_in_bending(beam: Beam) -> float:
     """The rising load that yields the bottom bars on a lever arm of d, where the moment is most."""
     loads = statics(beam)[0]
     places = [at.x for at in beam.loads] + [(a.x + b.x) / 2 for a, b in pairwise(beam.supports)]
-    # A load spreads over its plate, which eases the moment under it.
-    spread = max([at.plate / 4 for at in beam.loads], default=0.0)
-    moments = [(loads.moment(x - spread) + loads.moment(x + spread)) / 2 for x in places]
-    moment = max(moments, default=0.0)
+    moment = max(map(loads.moment, places), default=0.0)
     most = sum(k.area * k.fy * k.depth for k in beam.bottom_bars)
     return most / moment if moment > 0 else math.inf
 
@@ -75,26 +72,36 @@ def _estimate(beam: Beam) -> float:
 
 def with_plans_of(found: Found, beam: Beam, beat: float = 0.0) -> Found | None:
     """A like beam's truss by the same plans, if they fit it."""
-    old, plans = found.search, found.plans
+    old = found.search
     with suppress(NotApplicable):
-        new = _search(beam, old.brief, old.factored, found.solution.load)
-        new.deeper = old.deeper
-        if beam is old.beam and _is_alike(found, new):
+        spans = _spans(beam, old.brief, found.solution.load, found)
+        if spans is old.spans:
             return found
-        if new.offers(plans):
-            other = new.sized(plans, beat)
+        new = Search(beam, spans, old.brief, old.factored)
+        new.deeper = old.deeper
+        if new.offers(found.plans):
+            other = new.sized(found.plans, beat)
             return None if other and other.is_reversed else other
     return None
 
 
-def _is_alike(found: Found, other: Search) -> bool:
-    """Whether a search at another load would make the same truss."""
-    old, pairs = found.search, zip(found.search.zones, found.model.plans, strict=True)
-    same = (old.zones, old.two_ties, old.flipped) == (other.zones, other.two_ties, other.flipped)
-    weight = sum(station.weight for station in old.spans.loading.stations)
-    moved = weight * abs(1 / old.spans.loading.total - 1 / other.spans.loading.total)
-    is_deep = all(plan.near == len(zone.stations) for zone, plan in pairs)
-    return same and is_deep and moved < _SAME_SHARE
+def _spans(beam: Beam, brief: Brief, total: float, like: Found | None) -> Spans:
+    """At this load. They are those of a `like` truss, if they would make the same one."""
+    edition, old = brief.edition, like.search.spans if like else None
+    if old and old.beam is beam and not beam.self_weight:
+        return old
+    split = edition.options.split_nodes
+    if split is None:
+        split = edition.splits_nodes and edition.options.geometry == "optimised"
+    new = loading(beam, total, split)
+    if like and old and old.beam is beam:
+        weight, was = sum(station.weight for station in new.stations), old.loading
+        pairs = zip(was.zones, like.plans, strict=True)
+        is_deep = all(plan.near == len(zone.stations) for zone, plan in pairs)
+        is_same = (was.zones, was.hogs, was.sags) == (new.zones, new.hogs, new.sags)
+        if is_deep and is_same and weight * abs(1 / was.total - 1 / total) < _SAME_SHARE:
+            return old
+    return Spans(beam, edition, new)
 
 
 def best_trusses(first: Found) -> list[Found]:
@@ -136,14 +143,6 @@ def _factors(checks: Iterable[Check]) -> Iterator[float]:
     return (k.resistance.factored / k.resistance.nominal for k in checks if k.resistance.nominal)
 
 
-def _search(beam: Beam, brief: Brief, factored: bool, total: float) -> Search:
-    edition = brief.edition
-    split = edition.options.split_nodes
-    if split is None:
-        split = edition.splits_nodes and edition.options.geometry == "optimised"
-    return Search(beam, Spans(beam, edition, loading(beam, total, split)), brief, factored)
-
-
 def _searched(
     beam: Beam,
     brief: Brief,
@@ -158,10 +157,11 @@ def _searched(
     The search starts from these plans, and from a `known` truss if that suits the zones.
     """
 
-    def best(search: Search) -> Found:
+    def best(total: float) -> Found:
+        search = Search(beam, _spans(beam, brief, total, known), brief, factored)
         if known and known.search.two_ties:
             search.deeper = known.shape
-        if known and (not beam.self_weight or _is_alike(known, search)):
+        if known and known.search.spans is search.spans:
             search.known = known._replace(search=search)
         if search.zones in refused:
             raise reason
@@ -179,7 +179,7 @@ def _searched(
     for _ in range(_ATTEMPTS if beam.self_weight else 1):
         try:
             again = answer and total == answer.solution.load and with_plans_of(answer, beam)
-            found = again or best(_search(beam, brief, factored, total))
+            found = again or best(total)
         except NotApplicable as refusal:
             if answer:
                 break

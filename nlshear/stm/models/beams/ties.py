@@ -72,6 +72,10 @@ def _with_deeper_chords(found: Found, beat: float) -> Found:
         return search.shaped(plans, {start.shape: start}, (low, high), (past, plans), beat, room)
 
     best = shaped(found)
+    # Past full nodes only the lever arm changes. A shorter one may bring more stirrups into their
+    # tie, leave the bars more length at a node, or give the struts another stress.
+    may_gain = not search.is_even or best.shape == found.shape or best.model.stirrups != model.stirrups
+    may_gain = may_gain or any(k.mode.mode is Mode.ANCHORAGE for k in best.solution.truss.limits)
     for axis in (0, 1) if load_of(best) * (1 + LEAST_GAIN) > beat else ():
         now, limiting = (
             best.shape[axis],
@@ -81,7 +85,7 @@ def _with_deeper_chords(found: Found, beat: float) -> Found:
         further = min(full[axis] + _PAST * (most[axis] - full[axis]), room - best.shape[1 - axis])
         if needed < now * (1 - _NEAR):
             look = needed
-        elif full[axis] * (1 - _NEAR) <= now <= full[axis] * (1 + _NEAR) < further:
+        elif may_gain and full[axis] * (1 - _NEAR) <= now <= full[axis] * (1 + _NEAR) < further:
             look = further
         else:
             continue
