@@ -1,8 +1,6 @@
 """The strut-and-tie back end: the model that fits the member, checked by one edition."""
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 
@@ -65,8 +63,7 @@ def _for_beam(rules: BeamRules) -> Choice:
         return _by("opening", rules)
     require_no_lift(beam)
     try:
-        with _without_collection():
-            return chosen(rules, beams.proposals(beam, rules.edition))
+        return chosen(rules, beams.proposals(beam, rules.edition))
     except Overloaded:
         raise
     except NotApplicable as reason:
@@ -74,19 +71,6 @@ def _for_beam(rules: BeamRules) -> Choice:
             return _by("opening", rules)
         except NotApplicable:
             raise reason from None
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A search keeps its trials to the end, and looking through them for garbage takes a sixth of
-    its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _by(model: str, rules: Rules[Member]) -> Choice:

@@ -28,7 +28,7 @@ class Checks:
         for index, tie in enumerate(truss.ties, len(truss.struts)):
             if not tie.notional:
                 steel = in_tension(edition, tie.fy, tie.stirrups or tie.transverse).value(factored)
-                words = partial(self._tie, tie)
+                words = partial(_tie, edition, tie)
                 self._ties.append((index, Demand([(index, 1.0)], steel * tie.area, words)))
         position = truss.position
         for limit in truss.limits:
@@ -67,11 +67,6 @@ class Checks:
             found + [tie for index, tie in self._ties if zones or forces[index] > 0] + self._limits
         )
 
-    def _tie(self, tie: Tie, forces: Sequence[float]) -> list[Wording]:
-        mode = tie.mode or (modes.STIRRUPS if tie.stirrups else modes.TIE)
-        steel = in_tension(self.edition, tie.fy, tie.stirrups or tie.transverse)
-        return [(f"tie {tie.name}", mode, steel.times(Term("As", tie.area, AREA)), (tie.name,))]
-
     def _own_section(self, index: int, strut: Strut, forces: Sequence[float]) -> list[Wording]:
         assert strut.section is not None
         truss, edition, (width, breadth) = self.truss, self.edition, strut.section
@@ -93,6 +88,12 @@ class Checks:
         most = stress.times(Term("w", width, LENGTH), Term("b", breadth, LENGTH))
         mode = truss.own_modes.get((strut.name, modes.STRUT), modes.STRUT)
         return [(f"strut {strut.name}", mode, with_bars(most, edition, strut.steel), (strut.name,))]
+
+
+def _tie(edition: Edition, tie: Tie, forces: Sequence[float]) -> list[Wording]:
+    mode = tie.mode or (modes.STIRRUPS if tie.stirrups else modes.TIE)
+    steel = in_tension(edition, tie.fy, tie.stirrups or tie.transverse)
+    return [(f"tie {tie.name}", mode, steel.times(Term("As", tie.area, AREA)), (tie.name,))]
 
 
 def _limit(limit: Limit, forces: Sequence[float]) -> list[Wording]:

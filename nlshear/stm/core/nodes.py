@@ -50,7 +50,41 @@ def _dot(one: Spoke, two: Spoke) -> float:
 
 
 class Zone:
-    """One nodal zone. A member's state is 0 if it is absent, and 2 if it is a tie that counts."""
+    """One node's demands. A member's state is 0 if it is absent, and 2 for a tie that counts."""
+
+    def __init__(
+        self, truss: Truss, edition: Edition, factored: bool, node: Node, states: Sequence[int]
+    ) -> None:
+        self.box = box = _Box(truss, edition, factored, node, states)
+        self.name, self.ties = node.name, box.ties
+        bearing, back, anchor = box.stresses()
+        is_plated = bool(any(node.load) or any(node.fixed) or node.bearing_area)
+        self.bearing = bearing if is_plated and node.bearing_area != 0 else math.inf
+        self.bearings: dict[tuple[int, int], Demand] = {}
+        self.others: list[Demand | _Fan] = []
+        """A fan stands for a demand that changes with the forces."""
+        if is_plated and anchor < math.inf:
+            self.others += box.anchors(anchor)
+        if len(box.struts) > 1:
+            self.others += box.backs(back)
+        for struts in box.fans():
+            if (fan := _Fan(box, struts)).counted:
+                is_fixed = len(struts) == 1 and not (fan.others or edition.strain_based)
+                self.others.append(fan.demand(states) if is_fixed else fan)
+
+    def demands(self, forces: Sequence[float]) -> list[Demand]:
+        found = []
+        if self.bearing < math.inf:
+            if (side := self.box.pushed(forces)) not in self.bearings:
+                self.bearings[side] = self.box.bearing(*side, self.bearing)
+            found.append(self.bearings[side])
+        for other in self.others:
+            found.append(other.demand(forces) if isinstance(other, _Fan) else other)
+        return found
+
+
+class _Box:
+    """A nodal zone with the members that are present."""
 
     def __init__(
         self, truss: Truss, edition: Edition, factored: bool, node: Node, states: Sequence[int]
@@ -62,7 +96,9 @@ class Zone:
         self.struts: list[Spoke] = []
         self.pushes: list[Spoke] = []
         """The struts, and the ties turned about."""
-        lines: list[list[Spoke]] = []
+        self.lines: list[list[Spoke]] = []
+        """The ties that count, by their directions."""
+        lines = self.lines
         first, members = len(truss.struts), truss.members
         for spoke in truss.spokes[node.name]:
             index, x, y, z = spoke
@@ -82,28 +118,15 @@ class Zone:
         self.pushes += self.struts
         self.ties = len(lines) if node.ties is None else node.ties
         self.given = truss.fc, truss.web, self.ties, node.spread, node.headed
-        faces = for_any_shape(edition, factored, _FACES, *self.given)
-        if None in faces:
-            faces = [stress(edition, factored, self._site(), face) for face in _FACES]
-        self.bearing, back, anchor = cast(list[float], faces)
-        is_plated = bool(any(node.load) or any(node.fixed) or node.bearing_area)
-        self.bears = is_plated and node.bearing_area != 0 and self.bearing < math.inf
-        self.bearings: dict[tuple[int, int], Demand] = {}
-        self.others = self._anchors(lines, anchor) if is_plated and anchor < math.inf else []
         self.opposed = [False, False, False]
         """For each axis, whether struts push on the node from both sides."""
-        fans = [self.struts] if self.struts else []
-        if len(self.struts) > 1:
-            self.others += self._backs(back)
-            fans = self._fans()
-        self.fans = [fan for struts in fans if (fan := _Fan(self, struts)).counted]
 
-    def demands(self, forces: Sequence[float]) -> list[Demand]:
-        found = [self._bearing(forces)] if self.bears else []
-        found += self.others
-        for fan in self.fans:
-            found.append(fan.fixed or fan.demand(forces))
-        return found
+    def stresses(self) -> list[float]:
+        """On a bearing face, on a back face, and behind a tie."""
+        faces = for_any_shape(self.edition, self.factored, _FACES, *self.given)
+        if None in faces:
+            return [stress(self.edition, self.factored, self._site(), face) for face in _FACES]
+        return cast(list[float], faces)
 
     def worded(self, face: str, mode: FailureMode, most: Resistance, *struts: str) -> Wording:
         name = self.node.name
@@ -135,8 +158,8 @@ class Zone:
         assert found is not None
         return found.times(Term("A1", plate, AREA)) if plate else found.times(*sides)
 
-    def _bearing(self, forces: Sequence[float]) -> Demand:
-        """On the face that the members push on most."""
+    def pushed(self, forces: Sequence[float]) -> tuple[int, int]:
+        """The axis along which the members push most, and the sign of their push."""
         u = v = w = 0.0
         for index, x, y, z in self.pushes:
             force = forces[index]
@@ -144,24 +167,23 @@ class Zone:
         axis, net = (0, u) if abs(u) > abs(v) * (1 + 1e-9) else (1, v)
         if abs(w) > abs(net) * (1 + 1e-9):
             axis, net = 2, w
-        sign = 1 if net > 0 else -1 if net else 0
-        if (known := self.bearings.get((axis, sign))) is None:
-            node, unit, own = self.node, 0.0, 0.0
-            if any(node.fixed):  # a load on a support passes through its plate as well
-                unit, own = (-sign * node.turned(k)[axis] for k in (node.load, node.permanent))
-            weights = [(push[0], sign * push[axis + 1]) for push in self.pushes]
-            most = self.bearing * (node.bearing_area or self.areas[axis])
-            words = partial(self._bearing_words, axis, sign)
-            known = self.bearings[axis, sign] = Demand(weights, most, words, node.name, unit, own)
-        return known
+        return axis, 1 if net > 0 else -1 if net else 0
+
+    def bearing(self, axis: int, sign: int, stress: float) -> Demand:
+        node, unit, own = self.node, 0.0, 0.0
+        if any(node.fixed):  # a load on a support passes through its plate as well
+            unit, own = (-sign * node.turned(k)[axis] for k in (node.load, node.permanent))
+        weights = [(push[0], sign * push[axis + 1]) for push in self.pushes]
+        most = stress * (node.bearing_area or self.areas[axis])
+        return Demand(weights, most, partial(self._bearing_words, axis, sign), node.name, unit, own)
 
     def _bearing_words(self, axis: int, sign: int, forces: Sequence[float]) -> list[Wording]:
         most = self._on_face("bearing", axis, self.node.bearing_area)
         return [self.worded("bearing face", modes.NODE_BEARING, most)] if sign else []
 
-    def _anchors(self, lines: list[list[Spoke]], stress: float) -> list[Demand]:
+    def anchors(self, stress: float) -> list[Demand]:
         found = []
-        for line in lines:
+        for line in self.lines:
             if all(_dot(line[0], tie) > 0 for tie in line):  # they all end here
                 axis = max(range(3), key=lambda k: abs(line[0][k + 1]))
                 words = partial(self._anchor_words, axis, line[0][0])
@@ -173,7 +195,7 @@ class Zone:
         face = f"back face behind tie {self.truss.members[tie].name}"
         return [self.worded(face, modes.BEHIND_TIE, self._on_face("anchor", axis))]
 
-    def _backs(self, stress: float) -> list[Demand]:
+    def backs(self, stress: float) -> list[Demand]:
         """Between struts that oppose one another, a demand from each side."""
         found, node, struts = [], self.node, self.truss.struts
         for axis in range(len(node.at)):
@@ -204,8 +226,10 @@ class Zone:
         most = most.plus(self.flange()) if self.node.flange and not axis else most
         return [self.worded("back face", modes.BACK_FACE, most)]
 
-    def _fans(self) -> list[list[Spoke]]:
+    def fans(self) -> list[list[Spoke]]:
         """The struts by the side that they come from; one along an axis joins its neighbour."""
+        if len(self.struts) < 2:
+            return [self.struts] if self.struts else []
         fans: dict[int, list[Spoke]] = {}
         for spoke in self.struts:
             _, x, y, z = spoke
@@ -226,7 +250,7 @@ class _Fan:
     They have the share of each face that their push on it is of the whole push.
     """
 
-    def __init__(self, zone: Zone, spokes: list[Spoke]) -> None:
+    def __init__(self, zone: _Box, spokes: list[Spoke]) -> None:
         self.zone, node, struts = zone, zone.node, zone.truss.struts
         length, height, thickness = zone.size
         self.own: list[Spoke] = []
@@ -246,8 +270,6 @@ class _Fan:
                 breadth = strut.web.thickness
         self.counted = spreading if spreading or is_notional else [k[0] for k in spokes]
         """The struts whose stress it may have."""
-        self.fixed: Demand | None = None
-        """Its demand, if that does not change with the forces."""
         if not self.counted:
             return
         self.breadth, self.spreads = breadth, bool(spreading)
@@ -275,9 +297,7 @@ class _Fan:
         least = min(self._allowed(forces, area, self._is_through(u, v, w, force)))
         most = least * area + self.helping if area else self.helping
         if len(self.own) == 1 and not self.others:
-            found = Demand([(self.own[0][0], 1.0)], most, self.words, zone.node.name)
-            self.fixed = None if zone.edition.strain_based else found
-            return found
+            return Demand([(self.own[0][0], 1.0)], most, self.words, zone.node.name)
         ax, ay, az = (ax * sx / area, ay * sy / area, az * sz / area) if area else (0, 0, 0)
         a, b, c = (
             2 * u / force - ax * (2 - sx),

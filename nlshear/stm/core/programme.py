@@ -66,8 +66,11 @@ class Programme:
         self.idle = [*free, len(self.signs) - 1]
         """The basis in which no redundant member has a force, and there is no load."""
         # Of equally strong sets of forces, take the one with the least force times length.
-        costs = [_LENGTH_COST / max(truss.lengths) * k for k in truss.lengths] if free else []
-        self.gain = np.array([*costs, -1.0]).dot(self.signs[:, :-1])
+        self.gain = -self.signs[-1, :-1]
+        if free:
+            self.gain += np.dot(truss.lengths, self.signs[:-1, :-1]) * (
+                _LENGTH_COST / max(truss.lengths)
+            )
 
     def corner(self, rows: list[Array], *starts: Sequence[int]) -> tuple[Corner | None, Array]:
         """The best, and the size by which each row was divided to find it."""

@@ -16,7 +16,7 @@ from nlshear.stm.core.solve import Solution
 from nlshear.stm.core.statics import Array
 
 Point = tuple[float, ...]
-_CLOSE = 6e-4  # the search ends when no more than this can be gained
+_CLOSE = 8e-4  # the search ends when no more than this can be gained
 _EQUAL = 1e-7  # loads this near differ by rounding alone
 _AT_THE_CAP = 1e-5  # of a load that no shape can pass
 _AT_A_WALL = 0.999  # of the way to a weaker trial

@@ -41,11 +41,17 @@ class Solution:
     """On the truss that a result draws, the one with the factored resistances: under the case's
     load in a design check, and otherwise at its capacity."""
     source: Source = field(init=False, repr=False)
-    """Set by `solve`."""
+    """Set by `solve` alone."""
+    _words: dict[Demand, list[Check]] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
-        return tuple([k for demand in self.demands for k in demand.checks(self.forces, self.load)])
+        return tuple([check for demand in self.demands for check in self._worded(demand)])
+
+    def _worded(self, demand: Demand) -> list[Check]:
+        if (checks := self._words.get(demand)) is None:
+            checks = self._words[demand] = demand.checks(self.forces, self.load)
+        return checks
 
     @cached_property
     def uses(self) -> list[float]:
@@ -57,7 +63,7 @@ class Solution:
 
     def used_over(self, share: float) -> list[Check]:
         used = self.demands_over(share)
-        checks = [check for demand in used for check in demand.checks(self.forces, self.load)]
+        checks = [check for demand in used for check in self._worded(demand)]
         return [check for check in checks if check.utilisation(self.factored) > share]
 
     @property
@@ -134,14 +140,15 @@ def solve(
 ) -> Solution:
     """The lower bound of a truss, by nominal or by factored resistances.
 
-    The search for it starts from a `like` truss's solution, if that has the same members.
+    The search for it starts from a `like` truss's solution, so far as that has the same members.
     """
+    guess = _carried_over(like, truss) if like else None
     if like and not (hasattr(like, "source") and like.truss.position == truss.position):
         like = None
     checks = Checks(truss, edition, factored)
     balance = statics(truss, like.source.statics.pivots if like else None)
     if len(balance.pivots.free):
-        guess = like.forces if like else _stirred(balance, truss)
+        guess = guess or _stirred(balance, truss)
         solution = _programmed(Programme(checks, balance), guess, like.source.basis if like else ())
     else:
         per_load, fixed = balance.table.T
@@ -157,6 +164,17 @@ def solve(
     return solution
 
 
+def kept(solution: Solution, truss: Truss, edition: Edition) -> Solution | None:
+    """The same forces in a truss without some idle members, if they just exhaust its checks too."""
+    if (forces := _carried_over(solution, truss)) is None:
+        return None
+    matrix, unit, permanent = truss.equilibrium
+    if np.abs(matrix.dot(forces) + solution.load * unit + permanent).max() > _EXACT * solution.load:
+        return None
+    found = checked(Checks(truss, edition, solution.factored), np.array(forces), solution.load)
+    return found if 1 - 2 * _EXACT <= max(found.uses) <= 1 else None
+
+
 def under(solution: Solution, edition: Edition, load: float) -> Solution:
     """The same paths of force under another load, with the permanent loads as they were."""
     truss, forces, share = solution.truss, np.array(solution.forces), load / solution.load
@@ -165,6 +183,19 @@ def under(solution: Solution, edition: Edition, load: float) -> Solution:
     forces *= share
     forces[loaded] += (1 - share) * np.linalg.lstsq(matrix[:, loaded], -permanent, rcond=1e-10)[0]
     return checked(Checks(truss, edition, solution.factored), forces, load)
+
+
+def _carried_over(like: Solution, truss: Truss) -> Sequence[float] | None:
+    """A like truss's forces, if it has the same members or each that this one has in its place."""
+    if like.truss.position == truss.position:
+        return like.forces
+
+    def places(of: Truss) -> list[object]:
+        each = zip(of.members, of.ends, of.directions, strict=True)
+        return [(type(member), ends[0], direction) for member, ends, direction in each]
+
+    forces, wanted = dict(zip(places(like.truss), like.forces, strict=True)), places(truss)
+    return [forces[place] for place in wanted] if forces.keys() >= set(wanted) else None
 
 
 def _stirred(balance: Statics, truss: Truss) -> list[float]:
@@ -265,7 +296,7 @@ def _programmed(programme: Programme, forces: Sequence[float], basis: Sequence[i
         solution.source = optimum.source
         found.append(solution)
         pairs = zip(zones, checks.zones(checks.states(forces := solution.forces)), strict=True)
-        retyped = {old.node.name for old, new in pairs if old.ties != new.ties}
+        retyped = {old.name for old, new in pairs if old.ties != new.ties}
         is_met = solution.load > optimum.source.load * (1 - _CLOSE)
         if is_met and retyped.isdisjoint(optimum.source.limiting):
             break

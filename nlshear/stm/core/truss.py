@@ -228,10 +228,20 @@ class Truss:
     def shear_across(self, x: float) -> dict[str, float]:
         """The shear from a unit force in each member at x: positive down on the part at left."""
         found = {}
-        for index, (start, end) in enumerate(self.ends):
-            if (start[0] < x) != (end[0] < x) and abs(rise := self.directions[index][1]) > ALIGNED:
-                is_down = (start[0] < x) == (index < len(self.struts))
-                found[self.members[index].name] = rise if is_down else -rise
+        for name, left, right, shear in self._sloping:
+            if left < x <= right:
+                found[name] = shear
+        return found
+
+    @cached_property
+    def _sloping(self) -> list[tuple[str, float, float, float]]:
+        """Each one's name, its least and its greatest x, and its shear from a unit force."""
+        found, first = [], len(self.struts)
+        for index, (_, rise, _) in enumerate(self.directions):
+            if abs(rise) > ALIGNED:
+                (one, *_), (two, *_) = self.ends[index]
+                shear = rise if (one < two) == (index < first) else -rise
+                found.append((self.members[index].name, min(one, two), max(one, two), shear))
         return found
 
     @property
@@ -281,21 +291,30 @@ class Truss:
     @cached_property
     def equilibrium(self) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
         """A, p and g in A · forces + load · p + g = 0, with a row for each free direction."""
-        axes, count = len(self.nodes[0].at), len(self.members)
-        place = {name: index for index, name in enumerate(self.named)}
-        pulls, columns = np.array(self.directions)[:, :axes], np.arange(count)
-        pulls[: len(self.struts)] *= -1
-        table = np.zeros((len(place), axes, count + 2))
-        table[[place[member.start] for member in self.members], :, columns] = pulls
-        table[[place[member.end] for member in self.members], :, columns] = -pulls
-        free: list[bool] = []
-        for rows, node in zip(table, self.nodes, strict=True):
-            free += [not held for held in node.fixed] if node.fixed else [True] * axes
-            if any(node.load):
-                rows[:, -2] = node.load
-            if any(node.permanent):
-                rows[:, -1] = node.permanent
-        table = table.reshape(-1, count + 2)[free]
+        width, rows, end = len(self.members) + 2, {}, 0
+        places, values = [], []
+        for node in self.nodes:
+            rows[node.name] = free = list[tuple[int, int]]()
+            for axis in range(len(node.at)):
+                if not (node.fixed and node.fixed[axis]):
+                    free.append((axis, end))
+                    end += width
+                    places += end - 2, end - 1
+                    values += (
+                        node.load[axis] if node.load else 0,
+                        node.permanent[axis] if node.permanent else 0,
+                    )
+        for index, member in enumerate(self.members):
+            along, sign = self.directions[index], -1.0 if index < len(self.struts) else 1.0
+            for axis, start in rows[member.start]:
+                places.append(start + index)
+                values.append(sign * along[axis])
+            for axis, start in rows[member.end]:
+                places.append(start + index)
+                values.append(-sign * along[axis])
+        flat = np.zeros(end)
+        flat[places] = values
+        table = flat.reshape(-1, width)
         if self.conditions:
             further = [
                 [*(one.members.get(k.name, 0.0) for k in self.members), one.per_load, one.permanent]

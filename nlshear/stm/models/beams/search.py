@@ -12,7 +12,7 @@ from nlshear.errors import InputError, NotApplicable
 from nlshear.member.beam import Beam
 from nlshear.notes import Note
 from nlshear.stm.core.shape import PROBE, Point, Slopes, strongest
-from nlshear.stm.core.solve import Reversed, Solution, solve
+from nlshear.stm.core.solve import Reversed, Solution, kept, solve
 from nlshear.stm.core.stresses import for_any_shape
 from nlshear.stm.core.truss import Limit, Truss
 from nlshear.stm.models.beams import chords
@@ -180,7 +180,7 @@ class Search:
         plans = self._without(found, _IDLE)
         if plans == found.plans:
             return found
-        other = self.attempt(plans, found.shape)
+        other = self.attempt(plans, found.shape, found.solution)
         is_as_strong = load_of(other) > load_of(found) * (1 - _GAIN / 4)
         return self.plain(other) if other and is_as_strong and not other.is_reversed else found
 
@@ -410,7 +410,8 @@ class Search:
         stand_ins = tuple(zone.label for zone, plan, deep in zones if plan.near < deep)
         return Model(self.beam, self.spans, chosen, *pair, sections, stand_ins)
 
-    def attempt(self, chosen: Plans, shape: Point) -> Found | None:
+    def attempt(self, chosen: Plans, shape: Point, fuller: Solution | None = None) -> Found | None:
+        """A `fuller` truss has the same shape, and further members that it leaves idle."""
         if (known := self.known) and (known.plans, known.shape) == (chosen, shape):
             return known
         model = None
@@ -418,8 +419,10 @@ class Search:
             model = self._model(chosen, self._chords(shape))
             truss = model.truss.with_limits(self.spans.limits(model.truss))
             truss = self.brief.amend(truss) if self.brief.amend else truss
+            if fuller and (same := kept(fuller, truss, self.edition)):
+                return Found(self, model, same, shape)
             solutions, key = self.brief.solutions, (chosen, self.two_ties)
-            solutions[key] = solve(truss, self.edition, self.factored, solutions.get(key))
+            solutions[key] = solve(truss, self.edition, self.factored, fuller or solutions.get(key))
             return Found(self, model, solutions[key], shape)
         except Reversed as reason:
             assert model is not None

@@ -13,6 +13,7 @@ from nlshear.member.beam import Beam, PointLoad
 from nlshear.member.plates import Plate, Support
 from nlshear.member.statics import Actions, applied, require_bearing, self_weight
 
+Pair = tuple[float, float]
 SLACK = 1e-3  # mm
 _LEAST_PART = 0.02  # of a load, for a node of its own
 _CENTRED = 0.05  # of a plate: a bearing takes this much eccentricity with no help from the beam
@@ -91,20 +92,31 @@ class Loading:
         return one + (two - one) * min(max((x - low) / (high - low), 0), 1) if high > low else two
 
 
+class _Loaded:
+    """A beam, as equal to the copies of it with other steel that a search makes."""
+
+    def __init__(self, beam: Beam) -> None:
+        parts = beam.supports, beam.loads, beam.distributed_loads, beam.section, beam.soffit
+        self.beam = beam
+        self.key = *map(id, (*parts, beam.ledge)), beam.start, beam.end, beam.counted_unit_weight
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Loaded) and self.key == other.key
+
+
 def support_name(index: int) -> str:
     return f"S{index + 1}"
 
 
 def loading(beam: Beam, total: float, split: bool) -> Loading:
     """`split` divides a load that goes both ways into two, each on its own part of the plate."""
-    elastic = elastic_actions(beam)
-    stations, loads = _loaded(beam, elastic[0])
-    stations, weights = _weighted(beam, stations, elastic[1])
-    direct = list(zip(loads, weights, strict=True))
-    reactions = _reactions(beam, stations, direct, *elastic)
+    stations, direct, reactions = _lumped(_Loaded(beam), is_hinged(beam))
     if split and len(beam.supports) == 2:
         stations = _split(beam, stations, reactions, total)
-        reactions = _reactions(beam, stations, direct, *elastic)
+        reactions = _reactions(beam, stations, direct, *elastic_actions(beam))
     forces = [(s.x, -s.load, -s.weight) for s in stations]
     forces += [(s.x, *r) for s, r in zip(beam.supports, reactions, strict=True)]
     xs = sorted(x for x, _, _ in forces)
@@ -122,6 +134,16 @@ def loading(beam: Beam, total: float, split: bool) -> Loading:
     return Loading(
         tuple(stations), tuple(direct), tuple(reactions), zones, hogs, sags, total, diagram
     )
+
+
+@lru_cache(4)
+def _lumped(loaded: _Loaded, hinged: bool) -> tuple[list[Station], list[Pair], list[Pair]]:
+    """What no load changes: the stations, and the two parts of each reaction."""
+    beam, elastic = loaded.beam, _elastic_actions(loaded)
+    stations, loads = _loaded(beam, elastic[0])
+    stations, weights = _weighted(beam, stations, elastic[1])
+    direct = list(zip(loads, weights, strict=True))
+    return stations, direct, _reactions(beam, stations, direct, *elastic)
 
 
 def bay_at(beam: Beam, x: float) -> float:
@@ -233,7 +255,7 @@ def _weighted(
 
 def _by_lever_rule(
     line: tuple[float, float, float], points: list[float], supports: list[float]
-) -> Iterator[tuple[float, float]]:
+) -> Iterator[Pair]:
     """A line load as downward forces at the points.
 
     Past an outer support the relief of the span is left out; past a load its moment is kept.
@@ -260,21 +282,6 @@ def elastic_actions(beam: Beam) -> tuple[Actions, Actions]:
 def require_no_lift(beam: Beam) -> None:
     if min(elastic_actions(beam)[0].reactions) < 0:
         require_bearing(beam)
-
-
-class _Loaded:
-    """A beam, as equal to the copies of it with other steel that a search makes."""
-
-    def __init__(self, beam: Beam) -> None:
-        parts = beam.supports, beam.loads, beam.distributed_loads, beam.section, beam.soffit
-        self.beam = beam
-        self.key = *map(id, (*parts, beam.ledge)), beam.start, beam.end, beam.counted_unit_weight
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Loaded) and self.key == other.key
 
 
 @lru_cache(4)
@@ -308,10 +315,10 @@ def statics(beam: Beam) -> tuple[Actions, Actions]:
 def _reactions(
     beam: Beam,
     stations: list[Station],
-    direct: list[tuple[float, float]],
+    direct: list[Pair],
     loads: Actions,
     weight: Actions,
-) -> list[tuple[float, float]]:
+) -> list[Pair]:
     """The inner ones are those of `statics`, and the outer two follow from equilibrium."""
     xs = [support.x for support in beam.supports]
     pairs = zip(loads.reactions, weight.reactions, direct, strict=True)
@@ -341,7 +348,7 @@ def _simple_reaction(stations: list[Station], supports: list[float]) -> tuple[fl
 
 
 def _split(
-    beam: Beam, stations: list[Station], reactions: list[tuple[float, float]], total: float
+    beam: Beam, stations: list[Station], reactions: list[Pair], total: float
 ) -> list[Station]:
     left, right = beam.supports
     (load, weight), found = reactions[0], []

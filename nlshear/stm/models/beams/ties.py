@@ -74,7 +74,9 @@ def _with_deeper_chords(found: Found, beat: float) -> Found:
     best = shaped(found)
     # Past full nodes only the lever arm changes. A shorter one may bring more stirrups into their
     # tie, leave the bars more length at a node, or give the struts another stress.
-    may_gain = not search.is_even or best.shape == found.shape or best.model.stirrups != model.stirrups
+    may_gain = (
+        not search.is_even or best.shape == found.shape or best.model.stirrups != model.stirrups
+    )
     may_gain = may_gain or any(k.mode.mode is Mode.ANCHORAGE for k in best.solution.truss.limits)
     for axis in (0, 1) if load_of(best) * (1 + LEAST_GAIN) > beat else ():
         now, limiting = (
