@@ -187,4 +187,4 @@ def test_an_exported_truss_reads_back_to_the_same_capacity(example, method):
     ],
 )
 def test_the_search_for_a_node_size_finds_the_peak(function, peak):
-    assert function(highest(function, 0, 1).x) == pytest.approx(peak, rel=1e-3)
+    assert function(highest(function, 0, 1)) == pytest.approx(peak, rel=1e-3)

@@ -12,23 +12,10 @@ _CLOSE = 3e-4  # the search ends when no more than this can be gained
 _EQUAL = 1e-7  # values this near differ by rounding alone
 FIRST_LOOKS = (0.12, 0.3, 0.6)  # of the range; closer together near the low end, where peaks lie
 _MOST_LOOKS = 14
-_JUMP = 0.01  # of the value: more than a like function's slope, or a rough value, is out by
-_STRADDLE = 0.01  # of x, to each side of a like function's peak
+_JUMP = 0.01  # of the value: more than a rough value is out by
+_NARROW = 0.03  # of x: a kink in so short a stretch is looked at first
 _STRIDE, _GROWTH = 0.1, 2.5  # a step outward: at least this much of x, and so many times the last
 Points = list[tuple[float, float]]
-
-
-class Peak(NamedTuple):
-    """Where a peak lies, and the slopes to its left and its right, over its value."""
-
-    x: float
-    rise: float = math.inf
-    fall: float = -math.inf
-
-    def looks(self, low: float, high: float) -> tuple[float, float]:
-        """A point to each side of it, or the two nearest within a range."""
-        left = max(min(self.x * (1 - _STRADDLE), high * (1 - 2 * _STRADDLE)), low)
-        return left, min(left * (1 + 2 * _STRADDLE), high)
 
 
 class _Gap(NamedTuple):
@@ -43,38 +30,29 @@ def highest(
     function: Callable[[float], float],
     low: float,
     high: float,
-    start: Peak | Iterable[float] | None = None,
+    looks: Iterable[float] = (),
     beat: float = 0.0,
-) -> Peak:
-    """Of equal values, the first. The search ends early once it cannot `beat` a value.
-
-    It may `start` from the peak of a like function, or from given points.
-    """
+) -> float:
+    """Its x; of equal values, the first. The search ends early once it cannot `beat` a value."""
     if high - low <= 1e-9 * high:
-        function(low)
-        return Peak(low)
-    like = start if isinstance(start, Peak) else Peak(low)
-    looks = like.looks(low, high) if isinstance(start, Peak) else start or across(low, high)[1:-1]
-    points = [(x, function(x)) for x in sorted(looks)]
+        return low
+    points = [(x, function(x)) for x in sorted(looks or _across(low, high)[1:-1])]
     if not any(y for _, y in points):
-        points = [(x, function(x)) for x in across(low, high)]
+        points = [(x, function(x)) for x in _across(low, high)]
     for _ in range(_MOST_LOOKS):
         best = _first_best(points)
         value = points[best][1]
-        gaps = [_between(points, k, like) for k in (best - 1, best) if 0 <= k < len(points) - 1]
+        gaps = [_between(points, k) for k in (best - 1, best) if 0 <= k < len(points) - 1]
         gaps += [_beyond(points[0], points[1], low)] if best == 0 else []
         gaps += [_beyond(points[-1], points[-2], high)] if best == len(points) - 1 else []
         if not (gaps := [gap for gap in gaps if gap.ceiling > max(value * (1 + _CLOSE), beat)]):
             break
         x = max(gaps, key=lambda gap: (gap.is_urgent, round(gap.ceiling / (value or 1), 7))).x
         points = sorted([*points, (x, function(x))])
-    best = _first_best(points)
-    return Peak(
-        points[best][0], _side(points[best::-1], like.rise), _side(points[best:], like.fall)
-    )
+    return points[_first_best(points)][0]
 
 
-def across(low: float, high: float) -> list[float]:
+def _across(low: float, high: float) -> list[float]:
     """First looks over a whole range, with its ends."""
     return [low, *(low + (high - low) * share for share in FIRST_LOOKS), high]
 
@@ -88,13 +66,6 @@ def _slope(one: tuple[float, float], two: tuple[float, float]) -> float:
     return (two[1] - one[1]) / (two[0] - one[0])
 
 
-def _side(outward: Points, otherwise: float) -> float:
-    """The slope beside the first point, over its value. One very near may lie across the kink."""
-    (x, y), *others = outward
-    far = (k for k in others if abs(k[0] - x) > _STRADDLE / 2 * x and k[1])
-    return next((_slope((x, y), point) / y for point in far), otherwise)
-
-
 def _beyond(last: tuple[float, float], before: tuple[float, float], end: float) -> _Gap:
     """From the outermost point to the end of the range."""
     x, y = last
@@ -103,14 +74,11 @@ def _beyond(last: tuple[float, float], before: tuple[float, float], end: float) 
     return _Gap(y + _slope(before, last) * (end - x), ahead)
 
 
-def _between(points: Points, left: int, like: Peak) -> _Gap:
-    """From a point to the next. Close to its peak, a like function's slopes stand for secants."""
+def _between(points: Points, left: int) -> _Gap:
+    """From a point to the next."""
     (x1, y1), (x2, y2) = pair = points[left : left + 2]
     width, chord = x2 - x1, _slope(*pair)
-    is_narrow = width < 3 * _STRADDLE * x1
     before, after = math.inf, -math.inf
-    if is_narrow:
-        before, after = max(like.rise * (y1 or y2), chord), min(like.fall * (y2 or y1), chord)
     if left:
         before = _slope(points[left - 1], pair[0])
     if left + 2 < len(points):
@@ -131,4 +99,4 @@ def _between(points: Points, left: int, like: Peak) -> _Gap:
     ceiling = min(y1 + before * run, y2 + after * (run - width))
     if before > -after > 0:  # a miss costs less on the gentle side of the kink
         run += min(_CLOSE / 3 * ceiling / -after, (width - run) / 4)
-    return _Gap(ceiling, x1 + min(max(run, width / 50), width * 49 / 50), is_narrow)
+    return _Gap(ceiling, x1 + min(max(run, width / 50), width * 49 / 50), width < _NARROW * x1)

@@ -292,7 +292,7 @@ class Truss:
     def equilibrium(self) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
         """A, p and g in A · forces + load · p + g = 0, with a row for each free direction."""
         width, rows, end = len(self.members) + 2, {}, 0
-        places, values = [], []
+        places, values = list[int](), list[float]()
         for node in self.nodes:
             rows[node.name] = free = list[tuple[int, int]]()
             for axis in range(len(node.at)):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 import nlshear
@@ -157,7 +157,7 @@ def girder(xs, shares, continuous=False, mirrored=False, **keys):
     return nlshear.load(document)
 
 
-@settings(max_examples=12, phases=[Phase.generate])
+@settings(max_examples=12, phases=[Phase.explicit, Phase.generate])
 @given(
     xs=st.lists(st.sampled_from([0, 25, 60, 100, 140, 230, 285]), max_size=3, unique=True),
     shares=st.lists(st.floats(0.5, 2), min_size=4, max_size=4),
@@ -165,6 +165,7 @@ def girder(xs, shares, continuous=False, mirrored=False, **keys):
     weight=st.booleans(),
     method=st.sampled_from(["stm:aci318-19", "stm:aashto-2020", "stm:aashto-1998", "stm:ec2"]),
 )
+@example([0, 285, 60], [1.19, 0.675, 1.647, 0.966], False, True, "stm:aashto-1998")
 def test_any_girder_balances_within_its_checks(xs, shares, continuous, weight, method):
     beam = girder([*xs, 205], shares, continuous, self_weight=weight)
     result = nlshear.analyse(beam, method)

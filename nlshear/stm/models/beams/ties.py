@@ -124,7 +124,7 @@ def _with_tie_moved(found: Found, bars: chords.Bars) -> Found:
         looks = [bars.cover + share * (end - bars.cover) for share in (0, _PROBE, *FIRST_LOOKS[1:])]
         if load(looks[1]) > load(bars.cover) * (1 + 1e-4):
             low, high = sorted((bars.cover, end))
-            load(highest(load, low, high, looks, worthwhile).x, anew=True)
+            load(highest(load, low, high, looks, worthwhile), anew=True)
     with suppress(NotApplicable):  # bars far up the web can flatten a strut past its least angle
         if at(bars.outermost).options != search.options or search.at_least_angle(found.model):
             load(bars.outermost, anew=True)

@@ -14,12 +14,14 @@ from nlshear.member.parameters import Feature, refuse_features
 from nlshear.notes import Note, Quantity, Topic, assumed
 from nlshear.stm.core.checks import Checks
 from nlshear.stm.core.proposal import Notes, Proposal
-from nlshear.stm.core.solve import Solution, solve
+from nlshear.stm.core.solve import NoEquilibrium, Solution, solve
 from nlshear.stm.core.truss import Limit, Truss
 from nlshear.stm.models.columns import on_plates
 from nlshear.stm.models.ledge.section import is_corbel, pad_of, solve_section
 from nlshear.stm.models.ledge.web import near_support, web_trusses, with_real_hangers
 from nlshear.units import FORCE, LENGTH
+
+_CAP = "the weakest cross-section"
 
 
 def propose(beam: Beam, edition: Edition) -> list[Proposal]:
@@ -35,18 +37,32 @@ def propose(beam: Beam, edition: Edition) -> list[Proposal]:
     takes = Feature.BAR_ENDS, Feature.FLANGE, Feature.SETTLEMENT
     refuse_features(beam, "The truss of an inverted-T beam", takes, "Give your own [truss].")
     webs = web_trusses(beam, ledge, edition)
+    try:
+        return [_with_sections(beam, ledge, edition, web) for web in webs]
+    except NoEquilibrium:
+        if not beam.self_weight:
+            raise
+    # At the lower load that a cross-section allows, self-weight turns a shear the other way.
+    weakest = min(_sections(beam, ledge, edition, webs[0].solution), key=lambda k: k.load)
+    most = Resistance(
+        "{P}", (Term("P", weakest.load, FORCE),), edition.title, weakest.load, weakest.load
+    )
+    cap = Limit(_CAP, weakest.governing.mode, most, per_load=1.0)
+    webs = web_trusses(beam, ledge, edition, cap)
     return [_with_sections(beam, ledge, edition, web) for web in webs]
+
+
+def _sections(beam: Beam, ledge: Ledge, edition: Edition, along: Solution) -> list[Solution]:
+    top, web = max(node.at[1] for node in along.truss.nodes), along.truss.web
+    return [solve_section(beam, ledge, n, web, edition, top) for n in range(len(beam.loads))]
 
 
 def _with_sections(beam: Beam, ledge: Ledge, edition: Edition, web: Proposal) -> Proposal:
     along = web.solution
-    top = max(node.at[1] for node in along.truss.nodes)
-    sections = [
-        solve_section(beam, ledge, index, along.truss.web, edition, top)
-        for index in range(len(beam.loads))
-    ]
+    sections = _sections(beam, ledge, edition, along)
     weakest = min(sections, key=lambda section: float(f"{section.load:.9g}"))
     truss = _joined(with_real_hangers(along.truss, ledge), sections, weakest, edition)
+    truss = replace(truss, limits=tuple(k for k in truss.limits if k.element != _CAP))
 
     def notes(_: Solution) -> Notes:
         own = web.notes(along)

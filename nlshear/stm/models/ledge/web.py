@@ -10,7 +10,7 @@ from nlshear.member.ledge import Ledge
 from nlshear.member.statics import applied
 from nlshear.stm.core import modes
 from nlshear.stm.core.proposal import Proposal
-from nlshear.stm.core.truss import Node, Tie, Truss
+from nlshear.stm.core.truss import Limit, Node, Tie, Truss
 from nlshear.stm.models import beams
 from nlshear.stm.models.ledge.section import chord_height, hanger_length, pad_of
 
@@ -18,7 +18,7 @@ _FAN = math.tan(math.radians(25))  # the codes' least angle between a strut and 
 _UNYIELDING = 1e6  # MPa
 
 
-def web_trusses(beam: Beam, ledge: Ledge, edition: Edition) -> list[Proposal]:
+def web_trusses(beam: Beam, ledge: Ledge, edition: Edition, *caps: Limit) -> list[Proposal]:
     """The web alone, with each load hung from a node as long as the stretch of its hangers.
 
     The hangers stretch but do not yield: that is the cross-section's check, and as a ceiling here
@@ -43,7 +43,9 @@ def web_trusses(beam: Beam, ledge: Ledge, edition: Edition) -> list[Proposal]:
             ),
         }
     )
-    found = beams.proposals(lifted, edition, lambda truss: _hung(truss, lifted, ledge))
+    found = beams.proposals(
+        lifted, edition, lambda truss: _hung(truss, lifted, ledge).with_limits(caps)
+    )
     return [replace(k, beam=lifted) for k in found]
 
 
