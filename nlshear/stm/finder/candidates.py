@@ -1,7 +1,8 @@
 """The ground structure: every node, strut and tie that the search may choose from."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -59,20 +60,21 @@ def seat(domain: Domain, plate: Plate, rails: Sequence[Rail] = ()) -> Joint:
 
 def free_joint(domain: Domain, at: complex, band: complex = 0j) -> Joint:
     """A node with the largest box that fits. `band` holds the widths of web steel along x and y."""
-    halves = []
+    halves, at = [], complex(at)
     for way, width in ((1 + 0j, band.real), (1j, band.imag)):
         room = min(domain.room.run(at, way), domain.room.run(at, -way))
         bars = [
             line.width / 2
             for line in domain.lines
-            if line.passes(at) and abs(dot(line.along, way)) < 0.5
+            if abs(dot(line.along, way)) < 0.5 and line.passes(at)
         ]
         halves.append(min(room, max(_NODE * domain.depth, width / 2), *bars))
     cut = next((cut for cut in domain.cuts if cut.passes(at)), None)
     return Joint(at, 2 * halves[0], 2 * halves[1], cut=cut)
 
 
-def ground(domain: Domain, pitch: float, webs: Collection[complex]) -> Layout:
+@lru_cache(maxsize=4)
+def ground(domain: Domain, pitch: float, webs: tuple[complex, ...]) -> Layout:
     """`webs` are the directions of web steel to use, in bands up to `pitch` depths wide."""
     rails = [*bar_rails(domain), *chords(domain)]
     for plate in (plate for plate in domain.plates if abs(dot(plate.way, plate.along)) > 1e-6):
@@ -149,7 +151,7 @@ def _faces(domain: Domain) -> Iterator[tuple[complex, complex]]:
         if hole and len(ring) > 8 and sides.max() < 0.3 * domain.depth:
             (left, right), (low, high) = ((p.min(), p.max()) for p in (ring.real, ring.imag))
             ring = np.array([left, left, right, right]) + 1j * np.array([low, high, high, low])
-        for start, end in zip(ring, np.roll(ring, -1), strict=True):
+        for start, end in zip(ring.tolist(), np.roll(ring, -1).tolist(), strict=True):
             if hole or abs(end - start) > 0.1 * domain.depth:
                 yield start, end
 
@@ -167,9 +169,9 @@ def chords(domain: Domain) -> Iterator[Rail]:
 def _stations(domain: Domain, along: complex, pitch: float, tied: bool) -> Iterator[Rail]:
     """Lines right across the body, which divide the stretches between its plates and faces."""
     across, outline = along.conjugate() * 1j, domain.concrete.edges[0]
-    low, high = dot(along, outline).min() * along, dot(along, outline).max() * along
+    low, high = (float(k(dot(along, outline))) * along for k in (np.min, np.max))
     marks = [dot(across, end) for face in _faces(domain) for end in face]
-    marks += [dot(across, outline).min(), dot(across, outline).max()]
+    marks += [float(k(dot(across, outline))) for k in (np.min, np.max)]
     facing = [plate for plate in domain.plates if abs(dot(plate.inward, along)) > 0.9]
     seats = [(dot(across, plate.centre), plate.length / 2) for plate in facing]
     for line in domain.lines if along == 1j else ():
@@ -213,8 +215,8 @@ def _direct_spans(domain: Domain) -> Iterator[tuple[float, float]]:
 def _crossings(domain: Domain, rails: Sequence[Rail]) -> list[tuple[complex, complex, bool]]:
     """Points with the bands through them, and whether each is needed however near the others."""
     found = []
-    for one, two in combinations(rails, 2):
-        ways = unit(one.end - one.start), unit(two.end - two.start)
+    for (one, first), (two, second) in combinations([(k, unit(k.end - k.start)) for k in rails], 2):
+        ways = first, second
         gap = min(abs(one.end - two.start), abs(two.end - one.start))
         kinked = one.kind == two.kind == "bar" and gap < _SAME * domain.depth
         if abs(cross(*ways)) < (1e-4 if kinked else _GLANCING):
@@ -239,7 +241,7 @@ def _useful(domain: Domain, one: Rail, two: Rail, at: complex) -> bool:
     """A node needs a tie or a cut, or else a corner or a load to turn a strut at."""
     if {one.kind, two.kind} & {"bar", "cut"} or (one.band and two.band):
         return True
-    by_a_corner = bool((abs(domain.concrete.corners - at) < 0.5 * domain.depth).any())
+    by_a_corner = any(abs(corner - at) < 0.5 * domain.depth for corner, _ in domain.concrete.bends)
     if one.band or two.band:
         return "chord" in (one.kind, two.kind) or by_a_corner
     loads = [plate for plate in domain.plates if plate.load]

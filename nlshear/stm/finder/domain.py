@@ -73,6 +73,11 @@ class Domain:
     def least_angle(self) -> float:
         return least_angle(self.edition)
 
+    @cached_property
+    def other(self) -> "Domain":
+        """For the factored resistances if this is for the nominal ones, and the reverse."""
+        return replace(self, factored=not self.factored)
+
     def with_unchecked_cuts(self) -> "Domain":
         return replace(self, cuts=tuple(replace(cut, real=False) for cut in self.cuts))
 

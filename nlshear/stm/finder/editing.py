@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from nlshear.stm.finder.geometry import cross, dot, meeting
+from nlshear.stm.finder.geometry import cross, dot, meeting, unit
 from nlshear.stm.finder.layout import Joint, Layout, Link
 
 _GRAZING = 0.04  # of the depth: a strut that passes a node this near goes through it
@@ -13,22 +13,31 @@ _MOST_CROSSINGS, _MOST_EDITS = 20, 300  # a layout that needs more is too tangle
 
 def tidied(layout: Layout) -> Layout:
     """Without loose ends, and without the nodes that a member only passes through."""
-    for index, rays in enumerate(layout.rays):
-        joint = layout.joints[index]
-        if joint.cut or (joint.plate and (joint.plate.load or len(rays) != 2)):
+    links = list(layout.links)
+    while (fewer := _tidier(layout, links)) is not None:
+        links = fewer
+    return layout.keeping(links)
+
+
+def _tidier(layout: Layout, links: list[Link]) -> list[Link] | None:
+    """Without the first such end or node, if there is one."""
+    at: list[list[Link]] = [[] for _ in layout.joints]
+    for link in links:
+        at[link.start].append(link)
+        at[link.end].append(link)
+    for index, (joint, met) in enumerate(zip(layout.joints, at, strict=True)):
+        if len(met) == 1 and not (joint.cut or joint.plate):
+            return _without(links, met)
+        if len(met) != 2 or joint.cut:
             continue
-        links = [layout.links[k] for k, _ in rays]
-        if len(links) == 1:
-            return tidied(layout.keeping(_without(layout.links, links)))
-        if len(links) != 2 or (joint.plate and abs(joint.reaction) > 1e-3 * layout.load):
+        if joint.plate and (joint.plate.load or abs(joint.reaction) > 1e-3 * layout.load):
             continue
-        one, two = links
-        same = one.steel is two.steel and one.legs == two.legs
-        if same and dot(rays[0][1], rays[1][1]) < -0.95:
-            start, end = (link.start + link.end - index for link in links)
+        (one, two), (start, end) = met, (link.start + link.end - index for link in met)
+        turn = unit((layout.joints[start].at - joint.at) / (layout.joints[end].at - joint.at))
+        if one.steel is two.steel and one.legs == two.legs and turn.real < -0.95:
             joined = one._replace(start=start, end=end, band=min(one.band, two.band))
-            return tidied(layout.keeping(_with(_without(layout.links, links), joined)))
-    return layout
+            return _with(_without(links, met), joined)
+    return None
 
 
 def planar(layout: Layout, depth: float) -> Layout:

@@ -1,6 +1,6 @@
 """Find a truss: choose members from several ground structures, size each choice, keep the best."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
@@ -38,6 +38,7 @@ _HOPEFUL = 0.7  # of the best: a truss that is sized for less is not checked
 _RESTARTS = _OMISSIONS = 3  # fresh runs of sizing, and members whose omission may fail
 _LIGHT = 0.2  # of the load: a member with less may be in the way rather than of use
 _WORTH = 0.004  # of the load: what a further member, or a further run of sizing, must add
+_ROUNDING = 0.001  # of the load: what sizing leaves inexact
 _EASED = 0.6  # of its load, at which a choice starts: an overload would wrench it out of shape
 _SMALL = 0.05  # of the load: outer bars with less are idle
 _COARSE, _FINE = (0.06, 22), (0.002, 7)  # sizing's first step in depths, and its rounds
@@ -98,17 +99,21 @@ def _try(domain: Domain, model: str, layouts: Iterable[Layout], tried: Tried) ->
             continue
         if (key := signature(layout)) not in tried:
             start = _spaced(divided(layout) if domain.splits_nodes else layout).scaled(_EASED)
-            if len(layout.links) <= _FEW:
-                tried[key] = _sized(domain, start, model, _HOPEFUL * _most(tried.values()))
-            else:
-                simpler = [
-                    k for k in tried.values() if k and len(k.start.links) <= len(start.links)
-                ]
-                least, known = _HOPES[1] * _most(tried.values()), [k.load for k in simpler]
-                tried[key] = _sized(domain, start, model, least, known=known)
+            tried[key] = _first_sized(domain, start, model, len(layout.links) <= _FEW, tried)
             spent += len(layout.links) ** 2
         if one := tried[key]:
             promised = max(promised, min(layout.load, one.load))
+
+
+def _first_sized(
+    domain: Domain, start: Layout, model: str, few: bool, tried: Tried
+) -> Found | None:
+    """One of `few` members is kept even where it adds nothing, as a start for the factored load."""
+    most = _most(tried.values())
+    if few:
+        return _sized(domain, start, model, _HOPEFUL * most)
+    simpler = [k for k in tried.values() if k and len(k.start.links) <= len(start.links)]
+    return _sized(domain, start, model, _HOPES[1] * most, known=simpler)
 
 
 def _finalists(tried: Tried) -> list[Found]:
@@ -120,12 +125,10 @@ def _finalists(tried: Tried) -> list[Found]:
         return nominal
     others = [_factored(one, one.trial.layout) for one in nominal]
     for one in (one for one in sized if len(one.start.links) <= _FEW):
-        least = _most(other for other in others if other and not other.solution.is_void)
-        factors = (
-            k.resistance.factored / k.resistance.nominal for k in one.solution.checks if k.demand
-        )
-        if one.load * max(factors) > least:
-            others.append(_factored(one, one.start, _FINALISTS[1] * least))
+        sound = [other for other in others if other and not other.solution.is_void]
+        used = (check.resistance for check in one.solution.checks if check.demand)
+        if one.load * max(k.factored / k.nominal for k in used) > _most(sound):
+            others.append(_factored(one, one.start, sound))
     for one in sized[: 2 * _RESTARTS]:
         if all(other is None or other.solution.is_void for other in others):
             others.append(_factored(one, one.trial.layout))
@@ -133,14 +136,15 @@ def _finalists(tried: Tried) -> list[Found]:
     factored = [_settled(one) for one in _rivals(sound, *_FINALISTS)]
     # A truss sized for the factored load may turn out a better start for the nominal one.
     for one in factored[:1]:
-        domain = replace(one.trial.domain, factored=False)
-        nominal += filter(None, [_sized(domain, one.trial.layout, one.model, _most(nominal))])
+        start = one.trial.domain.other, one.trial.layout, one.model
+        nominal += filter(None, [_sized(*start, (1 + _ROUNDING) * _most(nominal))])
     return nominal + factored
 
 
-def _factored(found: Found, start: Layout, least: float = 0.0) -> Found | None:
+def _factored(found: Found, start: Layout, known: Sequence[Found] = ()) -> Found | None:
     start = start.scaled(_EASED * found.load / start.load)
-    return _sized(replace(found.trial.domain, factored=True), start, found.model, least)
+    least = _FINALISTS[1] * _most(known)
+    return _sized(found.trial.domain.other, start, found.model, least, known=known)
 
 
 def _leader(tried: Tried) -> Found | None:
@@ -249,7 +253,7 @@ def _is_plain(domain: Domain) -> bool:
 
 def without_idle_bars(domain: Domain) -> Domain:
     """Bars that nothing pulls on, such as a simple span's top bars, would only be in the way."""
-    candidates = ground(domain, _PITCHES[1], [1j])
+    candidates = ground(domain, _PITCHES[1], (1j,))
     if not candidates.is_strut.any():
         return domain
     programme = Programme(domain, candidates)
@@ -257,7 +261,7 @@ def without_idle_bars(domain: Domain) -> Domain:
     pulled = {k.steel for k in compress(candidates.links, flow.forces > _SMALL * flow.load)}
     outer = zip(domain.lines, _outer(domain), strict=True)
     lines = [line for line, beside in outer if line in pulled or not beside]
-    return replace(domain, lines=tuple(lines)) if flow.load else domain
+    return replace(domain, lines=tuple(lines)) if flow.load and lines != [*domain.lines] else domain
 
 
 def _outer(domain: Domain) -> Array:
@@ -285,19 +289,17 @@ def _sized(
     model: str,
     least: float,
     hopeless: float = _HOPELESS,
-    known: Iterable[float] = (),
+    known: Sequence[Found] = (),
 ) -> Found | None:
-    """Sized and checked; None if it fails, cannot be expected to carry `least`, or stalls
-    at a load that a simpler truss is `known` to carry.
-    """
+    """Sized and checked; None if it fails, stays under `least`, or only equals a `known` truss."""
 
     def is_useless(load: float) -> bool:
-        return load < least or any(abs(load / other - 1) < _WORTH / 2 for other in known)
+        return load < least or any(abs(load / one.load - 1) < _ROUNDING for one in known)
 
     layout, fault, outcome = size(
         domain, start, *_COARSE, hopeless if least else _LAST_HOPE, is_useless
     )
-    if layout.load < least or outcome is Outcome.GIVEN_UP:
+    if outcome is Outcome.GIVEN_UP or is_useless(layout.load):
         return None
     if outcome is Outcome.UNFINISHED:
         layout, fault, _ = size(domain, layout, *_FINE, _LAST_HOPE)

@@ -79,7 +79,7 @@ class Line:
     def extent(self) -> tuple[float, float]:
         return min(s.low for s in self.legs), max(s.high for s in self.legs)
 
-    @property
+    @cached_property
     def ends(self) -> tuple[complex, complex]:
         low, high = self.extent
         return self.origin + low * self.along, self.origin + high * self.along
