@@ -24,7 +24,8 @@ _MOVE_PRICE = 1e-4  # so that a node which gains nothing by moving stays
 _MENDING = 100.0  # of the load: what mending a fault of one depth, or one load, may cost
 _EXACT = 2e-5  # a fault that `balanced` removes without costing load
 _STILL = 1e-3  # of the load: a round that changes it by less has found nothing further off
-_STALLED = 2  # such rounds in a row, after which a layout of no use is given up
+_SLOW, _AHEAD = 0.01, 5  # of the load: a round that gains less leaves at most so many of its gains
+_STALLED = 2  # such rounds in a row, after which a layout that stays useless is given up
 _MARGIN = 3  # times the longest move: parts that lie further apart are not held apart
 _LONGER, _LONGEST = 1.6, 2  # the growth of a move that keeps its way, and its most, in first steps
 _SHORTER, _CALMED = 0.5, 0.25  # likewise for one that swings about, and for all once none gains
@@ -79,7 +80,7 @@ def size(
     A layout is given up if it falls to `hopeless` times its first load, or stalls at a useless one.
     """
     force, best = layout.load, Sized(layout, np.inf)
-    variables, simplex, count, still = None, Simplex(), 0, 0
+    variables, simplex, count, still, stalled = None, Simplex(), 0, 0, 0
     for _ in range(2 * rounds):
         if variables is None:
             variables, before = Variables(layout, domain.depth, force), None
@@ -102,8 +103,12 @@ def size(
         count, idle = count + 1, (idle + 1) * (layout.forces < _IDLE * layout.load)
         settled = abs(move[-1]) < 3e-4 * values[-1] and fault < _EXACT
         still = (still + 1) * (abs(move[-1]) < _STILL * values[-1])
-        if values[-1] + move[-1] < hopeless or (still >= _STALLED and is_useless(layout.load)):
-            return best._replace(outcome=Outcome.GIVEN_UP) if still else best
+        gain = abs(move[-1] / values[-1])
+        useless = is_useless(layout.load) and is_useless(layout.load * (1 + _AHEAD * gain))
+        if (stalled := (stalled + 1) * (gain < _SLOW and useless)) >= _STALLED:
+            return best._replace(outcome=Outcome.GIVEN_UP)
+        if values[-1] + move[-1] < hopeless:
+            return best
         ended = settled or count == rounds
         if (dropped := idle >= (1 if ended else _PATIENCE)).any():
             fewer = tidied(layout.keeping(compress(layout.links, ~dropped)))

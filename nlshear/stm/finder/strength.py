@@ -5,8 +5,9 @@ They only guide the search: the capacity that is reported comes from the checks 
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from nlshear.codes.base import Bar, Edition, Face, Site
@@ -18,6 +19,7 @@ from nlshear.stm.finder.steel import Line, Sheet, levels
 from nlshear.stm.finder.trial import IN_LINE, Trial
 from nlshear.stm.finder.variables import Conditions, Slopes
 
+Stress = Callable[[Edition, Site], Resistance | None]
 _NUDGE = 1e-3  # the step by which a stress's slope with area and angle is measured
 _KEPT = 0.03  # a bar this little short of its least anchorage is lengthened, not left out
 _HAIR = 0.5  # mm over the least anchorage, for what sizing leaves inexact
@@ -132,7 +134,7 @@ def _fan(
     force, wide, tall = math.hypot(level, upright), upright / all_upright, level / all_level
     area = (joint.height * tall * level + joint.length * wide * upright) * breadth / force
 
-    place = trial, index, [end.link for end in fan], not opposed
+    place = trial, index, [end.link for end in fan], (_along,) if opposed else (_along, _interface)
     stress, by_area, by_angle = _fan_stress(
         *place, area, force, cmath.rect(1, _NUDGE * bool(x * y))
     )
@@ -156,25 +158,25 @@ def _fan_stress(
     trial: Trial,
     joint: int,
     struts: list[int],
-    interface: bool,
+    rules: tuple[Stress, ...],
     area: float,
     force: float,
     turn: complex,
 ) -> tuple[float, float, float]:
     """With the parts of it that are gained by a part more of area, and by a radian's swing."""
-    edition, how = trial.domain.edition, (interface, trial.domain.factored)
-    steady, varying = math.inf, []
+    edition, factored, node = trial.domain.edition, trial.domain.factored, trial.sites[joint]
+    steady, varying = 10 * node.fc, []
     for k in [k for k in struts if trial.kinds[k] != "boundary"] or struts:
-        if known := _steady_stress(
-            edition, trial.sites[joint], trial.webs[k], trial.kinds[k], *how
-        ):
-            steady = min(steady, known)
-        else:
-            varying.append(k)
+        for rule in rules:
+            if known := _steady(rule, edition, node, trial.webs[k], trial.kinds[k], factored):
+                steady = min(steady, known)
+            else:
+                varying.append((rule, k))
 
     def stress_at(area: float, turn: complex) -> float:
-        sites = (trial.strut_site(k, joint, area, turn) for k in varying)
-        return min(steady, *(_end_stress(edition, site, *how) for site in sites))
+        sites = {k: trial.strut_site(k, joint, area, turn) for k in {k for _, k in varying}}
+        found = (rule(edition, sites[k]) for rule, k in varying)
+        return min([steady, *(stress.value(factored) for stress in found if stress)])
 
     stress = stress_at(area, 1) if varying else steady
     if not varying or force < _SLACK * stress * area:
@@ -184,21 +186,24 @@ def _fan_stress(
     return stress, min(max((both - swung) / _NUDGE, -1), 0), min(max(swung / _NUDGE, -4), 4)
 
 
-def _end_stress(edition: Edition, site: Site, interface: bool, factored: bool) -> float:
-    stresses = edition.strut(site), edition.face(site, "interface") if interface else None
-    return min((stress.value(factored) for stress in stresses if stress), default=10 * site.fc)
+def _along(edition: Edition, site: Site) -> Resistance | None:
+    return edition.strut(site)
 
 
-@lru_cache(maxsize=256)
-def _steady_stress(
-    edition: Edition, node: Site, web: Web, kind: StrutKind, interface: bool, factored: bool
+def _interface(edition: Edition, site: Site) -> Resistance | None:
+    return edition.face(site, "interface")
+
+
+@lru_cache(maxsize=512)
+def _steady(
+    rule: Stress, edition: Edition, node: Site, web: Web, kind: StrutKind, factored: bool
 ) -> float | None:
-    """The stress at a strut's end, if it is the same whatever the strut's slope and size."""
+    """A strut's stress by a rule, if it is the same whatever the strut's slope and size."""
     site = node._replace(web=web, kind=kind, length=web.depth)
     stresses = {
-        _end_stress(edition, site._replace(slope=slope, area=area), interface, factored)
-        for slope in (0.05, math.pi / 4, 1.5)
-        for area in (1.0, 1e9)
+        stress.value(factored) if stress else math.inf
+        for slope, area in product((0.05, math.pi / 4, 1.5), (1.0, 1e9))
+        for stress in [rule(edition, site._replace(slope=slope, area=area))]
     }
     return stresses.pop() if len(stresses) == 1 and not edition.strain_based else None
 
@@ -207,10 +212,15 @@ def _necks(trial: Trial, rows: Conditions) -> None:
     """Struts are at most twice as wide as their distance from anything that they pass."""
     layout, domain, at = trial.layout, trial.domain, rows.at
     strengths: dict[tuple[int, ...], float] = {}
+    away = Site(domain.fc, trial.web)
     for neck in sorted(trial.necks(rows.margin, every=False), key=lambda neck: neck.width):
         if (struts := neck.struts) not in strengths:
-            stress = strut_stress(domain.edition, trial.neck_site(neck)).value(domain.factored)
-            strengths[struts] = stress * trial.webs[struts[0]].thickness
+            web, kind = trial.webs[struts[0]], trial.kinds[struts[0]]
+            stress = _steady(strut_stress, domain.edition, away, web, kind, domain.factored)
+            stress = stress or strut_stress(domain.edition, trial.neck_site(neck)).value(
+                domain.factored
+            )
+            strengths[struts] = stress * web.thickness
         total, slopes = abs(neck.resultant), Slopes()
         capacity, gain = neck.width * strengths[struts], 2 * strengths[struts] / total
         onward = neck.resultant * (1 + capacity / total) / total
