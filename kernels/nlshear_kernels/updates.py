@@ -1,7 +1,8 @@
 """BFGS iterations at a fixed displacement of the load.
 
-The factor's answer to each gradient so far is a row of `basis`. Every direction is a sum of those
-rows, so the updates of the inverse stiffness are kept as a small matrix between them.
+The factor's answer to each gradient so far is a row of the basis, and so is each move of a patch.
+Every move is a sum of those rows, so the updates of the inverse stiffness are kept as a small
+matrix between them.
 
 A vector is (tiles, lanes). Each thread takes the tiles from `start` to `end`, and has its own row
 of `sums`.
@@ -23,7 +24,8 @@ FORCE, CONSTANT, PATTERN, MODE, VERTICAL, UNKNOWN, GRADIENT, DIRECTION, ANSWER =
 # direction, and the first row of the basis.
 RELAXED, _BEFORE, BASIS = range(9, 12)
 # Columns of `sums`: the gradient's products with itself, the direction and the vertical; then the
-# load that the forces balance best; and from PRODUCTS on the gradient's with each row of the basis.
+# load that the forces balance best; the answer's product with the pattern, and the relaxing move's
+# with the gradient before it; and from PRODUCTS on the gradient's with each row of the basis.
 SQUARE, SLOPE, UPWARD, LOAD, DRIFT, _RELAXING, PRODUCTS = range(7)
 # `state`: the rows of the basis in use; the move along the direction that is to come, and all
 # those made; the energy's slope at the direction's start; 1 if the load is free to change, or else
@@ -32,7 +34,7 @@ ROWS, MOVE, LENGTH, FIRST_SLOPE, FREE, FLEXIBILITY, AGE = range(7)
 # What `iterate` has counted, and the load and the share of it that is unbalanced where it ends.
 EVALUATIONS, FACTORISATIONS, CARRIED, RESIDUAL = range(7, 11)
 # What it is given: the least load of which that share is taken; the copies of the model that make
-# up the body; and the directions to take with one factor.
+# up the body; the directions to take with one factor; and 1 if patches are relaxed.
 LEAST_LOAD, COPIES, MEMORY, RELAXES = range(11, 15)
 STATE = 15
 # Rows of `small`: the direction as a sum of the basis; the last products; the basis' with the
@@ -120,7 +122,7 @@ def take_mode(vectors: Table, state: Table, sums: Table) -> None:
 
 
 @formula
-def _note_relaxing(vectors: Table, row: int, tile: int, product: Lanes) -> Lanes:
+def _note_relaxing(vectors: Table, row: Lanes, tile: int, product: Lanes) -> Lanes:
     own = vectors[:, tile]
     product = product + own[RELAXED] * own[_BEFORE]
     own[row] = own[RELAXED]
@@ -130,7 +132,7 @@ def _note_relaxing(vectors: Table, row: int, tile: int, product: Lanes) -> Lanes
 
 @listed
 def extend(vectors: Table, state: Table, sums: Table, start: int, end: int) -> None:
-    """Add the factor's answer to the basis, and find the products."""
+    """Add any relaxing move and the factor's answer to the basis, and find the products."""
     last, product = np.int64(item(state, ROWS)), zeros(vectors)
     if item(state, RELAXES):
         for tile in range(start, end):

@@ -13,6 +13,7 @@ from scipy.spatial.transform import Rotation
 import nlshear
 from nlshear.fe.laws import concrete_law
 from nlshear.fe.mesh.grid import grid_mesh
+from nlshear.fe.mesh.meshing import plan
 from nlshear.fe.model.assembly import Model
 from nlshear.fe.model.averaging import Averager
 from nlshear.fe.model.threads import Team
@@ -21,6 +22,7 @@ from nlshear.fe.solver import equilibrium
 from nlshear.fe.solver.equilibrium import Equilibrium
 from nlshear.fe.warm_up import block
 from nlshear.member.materials import Concrete
+from nlshear.methods import prepare
 from nlshear_kernels import elements, principal
 from nlshear_kernels.softening import SOURCES
 
@@ -63,10 +65,27 @@ def test_relaxing_a_patch_leaves_the_forces_of_the_whole_model(monkeypatch, meth
         return solved
 
     member = nlshear.load("s1m")
-    nlshear.methods.prepare(member, method)
+    prepare(member, method)
     monkeypatch.setattr(Equilibrium, "solve", checked)
     assert nlshear.analyse(member, method).status == "ok"
     assert len(gaps) > 50 and max(gaps) < 1e-4
+
+
+@pytest.mark.parametrize("relaxed_from", [0, 10_000])
+@pytest.mark.parametrize("wild", [np.nan, 1e30])
+def test_a_solution_that_fails_spoils_no_later_one(monkeypatch, relaxed_from, wild):
+    monkeypatch.setattr(equilibrium, "_RELAXED", relaxed_from)
+    member = nlshear.load("s1m")
+    state = Equilibrium(Model(plan(member, 2).build(), concrete_law(member.concrete)))
+    assert state.factorise()
+    uncracked, stiffness = 0.01 * state.mode, 1 / state.flexibility
+    state.u[:] = 100 * uncracked
+    state.u[100] = wild
+    assert not state.solve(1.0)
+    state.u[:] = uncracked
+    state.u[100] += 1e-3
+    assert state.factorise() and state.solve(1.0)
+    assert state.load == approx(0.01 * stiffness, rel=0.01)
 
 
 def test_a_block_on_rollers_shortens_and_does_not_drift():

@@ -109,7 +109,7 @@ class Equilibrium:
 
     def factorise(self) -> bool:
         """Renew the stiffness at `u`, and `mode`: the displacements that the pattern causes."""
-        self._rows[at.DIRECTION] = 0.0  # a failed search may have left no numbers there
+        self._rows[[at.DIRECTION, at.RELAXED]] = 0.0  # a failed search may have left NaN there
         self.evaluate()
         self._renew()
         self.model.free_motions.remove(self.mode)
