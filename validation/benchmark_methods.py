@@ -64,7 +64,7 @@ def kinematic(release):
 
 
 def beams(release):
-    row = partial(against, release, target=4, methods=EDITIONS)
+    row = partial(against, release, target=4, methods=EDITIONS, rounds=10)
     yield row("Strut-and-tie, simple beams", members=["s1m", "iii-1.85-03b-v", "wide-beam"])
     yield row("Strut-and-tie, two spans with self-weight", members=[TWO_SPANS])
 

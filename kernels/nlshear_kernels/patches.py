@@ -36,7 +36,8 @@ def choose(
     """Free every unknown of the cells at the worst ones, and list the cells that those move.
 
     `mesh` is where each unknown's cells start, those cells, and each cell's unknowns. The last cell
-    is empty, and fills the patch's last block. `bounds` share its blocks among the threads.
+    is empty, and fills the patch's last block. The rows of `bounds` share among the threads its
+    blocks, and the tiles that lie by those, so that little passes from one core to the other.
     """
     starts, cells, unknowns = mesh
     length, width, count = vectors.shape[1] * WIDTH, len(unknowns) // len(marks), 0
@@ -67,8 +68,12 @@ def choose(
         _put(marks, item(patch, k), 0)
     for k in range(count, count + WIDTH):
         _put(patch, k, len(marks) - 1)
-    for k in range(len(bounds)):
-        _put(bounds, k, (count + WIDTH - 1) // WIDTH * k // (len(bounds) - 1))
+    parts = bounds.shape[1] - 1
+    for k in range(1, parts + 1):
+        blocks = (count + WIDTH - 1) // WIDTH * k // parts
+        beside = item(unknowns, item(patch, blocks * WIDTH) * width) if k < parts else length
+        _put(bounds, k, blocks)
+        _put(bounds, parts + 1 + k, beside >> 3)
 
 
 @formula
@@ -128,10 +133,10 @@ def _sweep(vectors: Table, motion: Table, forces: Table, last: int, u: Table, ti
 
 @listed
 def sweep(
-    vectors: Table, motion: Table, stirring: Table, forces: Table, u: Table, start: int, end: int
+    vectors: Table, motion: Table, stirring: Table, forces: Table, u: Table, bounds: Table
 ) -> None:
     """Move each free unknown toward its own balance, from the patch's `forces`."""
-    for tile in range(start, end):
+    for tile in range(item(bounds, 0), item(bounds, 1)):
         if item(stirring, tile):
             _sweep(vectors, motion, forces, len(forces) - 1, u, tile)
 

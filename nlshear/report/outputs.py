@@ -34,14 +34,18 @@ def write_report(member: Described, results: Result | Sequence[Result], folder: 
     """Write the data, the figures and one HTML page to a folder. Returns the page's path."""
     from nlshear.report.capacity_page import page_blocks
     from nlshear.report.page import write_page
+    from nlshear.studies.workers.aside import aside
 
     member = load(member)
     listed, out = _listed(member, results), make_folder(folder)
     write_json(out / "results.json", as_json(member, listed))
-    for result in listed:
-        _write_data(out, member, result)
+    with aside(lambda: [_write_data(out, member, result) for result in listed]) as written:
+        try:
+            blocks = page_blocks(member, listed)
+        finally:
+            written()  # or a file might be left half written
     subtitle = "Capacity by " + ", ".join(result.method for result in listed)
-    return write_page(out / "report.html", member.name, page_blocks(member, listed), subtitle)
+    return write_page(out / "report.html", member.name, blocks, subtitle)
 
 
 def as_json(member: Member, results: Sequence[Result]) -> dict[str, Any]:

@@ -30,7 +30,7 @@ _SINGLE_CRACK = 0.8  # of the depth: the lever arm, which is the spacing in a we
 _BOX = 0.1  # of the depth: about an element of the default mesh
 _FINE = 4  # cells in a box, from which a mesh is fine
 _WEB = 1 / 6  # of the height, on each side of its middle: where a diagonal crack is read
-_UNREAD = 20e6  # bytes of cells' values; a run of a few thousand elements stays under it
+_UNREAD = 50e6  # bytes of cells' values; a run of up to about 8,000 elements stays under it
 _IN_PLANE = np.array([[0], [1], [3]])  # the components xx, yy and xy
 
 

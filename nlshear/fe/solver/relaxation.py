@@ -35,9 +35,8 @@ class Relaxation:
         starts = unknowns[order].searchsorted(np.arange(u.size + 1))
         mesh = starts.astype(np.uint32), (order // cells[0].shape[1]).astype(np.uint32), unknowns
         count = len(cells[0]) * WIDTH
-        marks, patch, bounds = (
-            np.zeros(n, np.uint32) for n in (count, count + WIDTH, team.parts + 1)
-        )
+        marks, patch = np.zeros(count, np.uint32), np.zeros(count + WIDTH, np.uint32)
+        bounds = np.zeros((2, team.parts + 1), np.uint32)
         copies = tuple(aligned(array.shape, array.dtype) for array in cells)
         packs = []
         for array, copy in zip(cells, copies, strict=True):
@@ -47,15 +46,15 @@ class Relaxation:
             packs.append((*flat, (fields, *strides)))
 
         links = model.link_set.add_forces(team, model.u, model.forces)
-        evaluate, pack = [], []
+        evaluate, pack, sweep = [], [], []
         for part, force in enumerate(model.forces):
-            own = bounds[part : part + 2]
+            own, tiles = bounds[:, part : part + 2]
+            sweep.append([(patches.sweep, vectors, motion, stirring, forces, u, tiles)])
             pack.append([(patches.pack, patch, own, *each) for each in packs])
             evaluate.append([(elements.add_forces, axes, copies, own, model.u, force), links[part]])
         shares = team.shares(len(u))
         choose = patches.choose, vectors, sums.ravel(), mesh, motion, stirring, marks, patch, bounds
         take_out = [[(patches.take_out, vectors, forces, *own)] for own in shares]
-        sweep = [[(patches.sweep, vectors, motion, stirring, forces, u, *own)] for own in shares]
         put_back = [[(patches.put_back, vectors, motion, stirring, forces, *own)] for own in shares]
         self.program = Program(team, [[choose]], pack, evaluate, take_out).then(
             *[Program(team, sweep, evaluate)] * (_SWEEPS - 1),

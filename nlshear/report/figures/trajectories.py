@@ -1,9 +1,10 @@
 """Evenly spaced lines that follow a principal direction of a plane stress field."""
 
 import math
+from functools import cache
 
 import numpy as np
-from matplotlib.tri import LinearTriInterpolator, Triangulation
+from matplotlib.tri import Triangulation
 
 from nlshear.fe.mesh.cells import Floats, Mesh
 from nlshear.report.sections import at_nodes, triangles
@@ -23,9 +24,12 @@ def trajectories(
     origin = mesh.nodes.min(axis=0) - 2 * spacing + step / 2
     xs, ys = map(np.arange, origin, mesh.nodes.max(axis=0) + 2 * spacing, (step, step))
     net = Triangulation(mesh.nodes[:, 0], mesh.nodes[:, 1], triangles(mesh))
+    x, y = np.meshgrid(xs, ys, indexing="ij")
+    holders = net.get_trifinder()(x, y)
+    planes = (net.calculate_plane_coefficients(part) for part in at_nodes(mesh, sign * stress).T)
     xx, yy, xy = (
-        np.ma.filled(LinearTriInterpolator(net, part)(*np.meshgrid(xs, ys, indexing="ij")), 0.0)
-        for part in at_nodes(mesh, sign * stress).T
+        (a[holders] * x + b[holders] * y + c[holders]) * (holders >= 0)
+        for a, b, c in (plane.T for plane in planes)
     )
     size = (xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
     angle = np.arctan2(2 * xy, xx - yy) / 2
@@ -63,6 +67,11 @@ def _trace(
 
 
 def _clear(mask: np.ndarray, pixels: np.ndarray, radius: float) -> None:
+    steps = mask.shape[1], 1
+    mask.ravel()[(pixels @ steps)[:, None] + _disc(radius) @ steps] = False
+
+
+@cache
+def _disc(radius: float) -> np.ndarray:
     span = np.arange(-int(radius), int(radius) + 1)
-    disc = np.argwhere(np.hypot(*np.meshgrid(span, span)) <= radius) - int(radius)
-    mask[tuple((pixels[:, None] + disc).reshape(-1, 2).T)] = False
+    return np.argwhere(np.hypot(*np.meshgrid(span, span)) <= radius) - int(radius)
