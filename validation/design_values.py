@@ -1,8 +1,9 @@
 """Hold the design values of `check` against the tests of each family.
 
-    python -m validation.design_values deep-beams.csv slender-beams.csv corbels.csv squat-walls.csv
+    python -m validation.design_values *.csv
 
-Rewrites the table in docs/validation.md. Renew the accuracy record first.
+Rewrites the table in docs/validation.md, from every table of tests at once.
+Renew the accuracy record first.
 """
 
 import argparse

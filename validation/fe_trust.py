@@ -53,8 +53,8 @@ def with_options(member, **options):
 def table(pool, members: list) -> None:
     runs = list(pool.map(summary, members))
     print(f"{np.isfinite(shears(runs)).sum()} of {len(runs)} reach a peak", end="; ")
-    print(f"{sum(run['fallen'] for run in runs)} fall to half", end=", ")
-    print(f"{sum(run['back'] for run in runs)} of them through snap-back", end="; ")
+    print(f"{sum(run['fallen'] for run in runs)} fall to half", end="; ")
+    print(f"{sum(run['back'] for run in runs)} snap back", end="; ")
     print(f"{sum(run['mode'].startswith('flexure') for run in runs)} fail in flexure", end="; ")
     print(f"largest residual {max(run['residual'] for run in runs):.4f}")
     pairs = zip(members, runs, strict=True)
