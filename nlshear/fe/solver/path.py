@@ -241,8 +241,6 @@ class Path:
             load = state.load + self.felt + self._weight
             self._headway.note(moved + self._ahead, load, _GROWTH * self.step_scale)
             step = _GROWTH * self._scale * max(1 - excess, -_LARGEST_RETREAT)
-            if step > 0 and self._is_below(_LONG_TAIL[0]) and model.has_failed():
-                step *= _HASTE
             now = moved, model.critical_crack.usage
             if not model.damage().sheared:
                 step = min(step, max(_room(last, now) / (moved + self._ahead), _CLOSEST))
