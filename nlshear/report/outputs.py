@@ -39,7 +39,12 @@ def write_report(member: Described, results: Result | Sequence[Result], folder: 
     member = load(member)
     listed, out = _listed(member, results), make_folder(folder)
     write_json(out / "results.json", as_json(member, listed))
-    with aside(lambda: [_write_data(out, member, result) for result in listed]) as written:
+
+    def write_data() -> None:
+        for result in listed:
+            _write_data(out, member, result)
+
+    with aside(write_data) as written:
         try:
             blocks = page_blocks(member, listed)
         finally:

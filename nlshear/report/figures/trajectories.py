@@ -25,7 +25,7 @@ def trajectories(
     xs, ys = map(np.arange, origin, mesh.nodes.max(axis=0) + 2 * spacing, (step, step))
     net = Triangulation(mesh.nodes[:, 0], mesh.nodes[:, 1], triangles(mesh))
     x, y = np.meshgrid(xs, ys, indexing="ij")
-    holders = net.get_trifinder()(x, y)
+    holders = np.asarray(net.get_trifinder()(x, y))
     planes = (net.calculate_plane_coefficients(part) for part in at_nodes(mesh, sign * stress).T)
     xx, yy, xy = (
         (a[holders] * x + b[holders] * y + c[holders]) * (holders >= 0)
