@@ -26,6 +26,7 @@ from nlshear.units import LENGTH
 
 _GAIN = 1e-3  # a further plan must be this much stronger to displace a simpler one
 _LOOKS = (PROBE, 0.3, 0.6)  # of the range of depths; closer near the low end, where peaks lie
+_BESIDE = (0.85, 1.2)  # times a depth: near enough that a rise toward either is seen
 _AKIN = 0.98  # of the load: plans with this much at another's best depth have their peak nearby
 _VOID = 1e-3  # of its load, so that a truss with no factored capacity comes after any other
 _IDLE = 1e-6  # the utilisation of stirrups that carry nothing
@@ -129,6 +130,8 @@ class Search:
         self.is_even = None not in stresses and not self.edition.shares_load
         """Whether a strut's stress is the same at any slope. The load then has one peak over the
         chord's depth, and stirrups beside a direct strut do not weaken it."""
+        self.has_kinks = stresses[0] is None and not self.edition.strain_based
+        """Whether a strut's stress changes by steps or kinks with its slope and its width."""
 
     @property
     def is_foreseeable(self) -> bool:
@@ -208,12 +211,13 @@ class Search:
             key = (*(float(f"{x:.6g}") for x in shape), len(self.options[index]))
             groups.setdefault(key, []).append(index)
         # Without its direct strut a span gains only where that strut is too flat, or softened.
-        free = self.edition.strain_based or self.edition.shares_load
+        free = self.edition.strain_based or self.edition.shares_load or self.has_kinks
         flat = self.at_least_angle(found.model) if found and not free else tight
 
         def changed(group: Iterable[int], model: str) -> Iterator[Plans]:
             among = [n for n in group if model != "two-panel" or n in flat]
-            if model == "direct":  # it is a combined plan with idle stirrups, unless that is flat
+            # It is a combined plan with idle stirrups, but may allow a longer lever arm.
+            if model == "direct" and not _is_held_by_steel(found):
                 among = [n for n in among if start[n].model != "combined" or n in flat]
             kinds = {n: [k for k in self.options[n] if k.model == model] for n in among}
             for rank in range(max(map(len, kinds.values()), default=0)):
@@ -351,7 +355,19 @@ class Search:
             may_dip = not _is_held_by_steel(shaped())
         if (may_dip or not first) and not (load(looks + [high] * len(like)) or load([low, high])):
             return None
-        if load_of(found := shaped()) > beat and low < high:
+        found = shaped()
+        # A kink in a strut's stress misleads the slopes, so look on both sides, and for a second
+        # peak at the far end. The factored search starts from the best that this finds.
+        while self.has_kinks and not self.factored and not _is_held_by_steel(found):
+            here = found.shape[0]
+            beside = [min(max(times * here, low), high) for times in _BESIDE]
+            unseen = [x for x in beside if not any((y - here) * (x - y) > 0 for (y,) in tried)]
+            if load([*unseen, high]) <= load_of(found) * (1 + _GAIN):
+                break
+            before, found = found, shaped()
+            if load_of(found) <= load_of(before):
+                break
+        if load_of(found) > beat and low < high:
             self.brief.shapes.update(dict.fromkeys(keys, found.shape))
         return found
 
