@@ -121,7 +121,7 @@ def test_a_beam_that_has_lost_its_tie_is_told_that_its_weight_overloads_it():
     [
         (460, 100, 0.0031, "direct", 0.95),  # it finds the step, but not its very edge
         (370, 100, 0.0125, "two-panel", 0.998),
-        (305, 75, 0.0, "direct", 0.998),
+        (360, 90, 0.0, "direct", 0.998),
     ],
     ids=["stirrups count once the strut is flat", "two panels", "a peak at a thin chord"],
 )
@@ -134,7 +134,12 @@ def test_the_search_gets_past_the_kinks_in_a_struts_stress(span, plate, stirrups
         "bars": [{"depth": 305, "count": 4, "ratio": 0.019, "fy": 430}],
         "supports": [{"x": x, "plate": plate} for x in (0, 2 * span + 280)],
         "loads": [{"x": x, "plate": plate} for x in (span, span + 280)],
-    } | ({"stirrups": {"ratio": stirrups, "fy": 480}} if stirrups else {})
+    }
+    if stirrups:
+        small["stirrups"] = {"ratio": stirrups, "fy": 480}
+    else:
+        small["section"] = {"width": 250, "height": 400}
+        small["bars"] = [{"depth": 360, "count": 4, "ratio": 0.011, "fy": 420}]
 
     def peak(**options):
         result = nlshear.analyse(nlshear.load(small | {"stm": options}), "stm:aci318-19")
