@@ -253,7 +253,8 @@ def _stand_in(context: Any, builder: Any, kind: Any, value: Any) -> Any:
             _stand_in(context, builder, *each) for each in zip(cast(Any, kind), parts, strict=True)
         )
     if isinstance(kind, types.Record):  # of doubles
-        start = builder.bitcast(value if context else _nowhere(), ir.DoubleType().as_pointer())
+        doubles = ir.DoubleType().as_pointer()
+        start = builder.bitcast(value, doubles) if context else doubles(None)
         fields = _Memory(builder, start, ir.DoubleType(), [1])
         return SimpleNamespace(**{name: fields[kind.offset(name) // 8] for name in kind.fields})
     if isinstance(kind, types.Array):
@@ -270,10 +271,6 @@ def _stand_in(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     if context:
         return _Traced(builder, context.cast(builder, value, kind, kind_here))
     return _Traced(builder, _FLOATS.get(kind_here, _WORD)(None))
-
-
-def _nowhere() -> Any:
-    return _WORD.as_pointer()(None)
 
 
 def _kind(found: Any) -> Any:

@@ -16,22 +16,21 @@ from nlshear_kernels.formulas import WIDTH, Lanes, Table, formula, zeros
 from nlshear_kernels.principal import Tensor, Vector, dot, dyad, ordered
 
 # Columns of a cell. Tensors have all six components here, in the plane too.
-BAND = 0  # the width over which a crack's opening is averaged, mm
-GAIN = 1  # on the compressive strength, from restraint at a plate, bend or corner
-AXIS = 2  # the direction of the nearest bars
-OPENING = 5  # the largest mean strain across the struts so far
-CRUSHING = 6  # the largest mean shortening past the peak so far
-MEAN_STRAIN = 7
-MEAN_STRESS = 13  # in the concrete
-STRUT = 19  # the direction of greatest shortening
-NORMAL = 22  # and that of greatest stretching
-SHORTENING = 25
-LATERAL = 26  # the least principal compression, and then the intermediate one
-WEB_STRESS = 28  # the smeared steel's share of the mean stress along x, y and z
-LIMIT = 31  # on the compressive strength; infinite but in a critical shear crack
-SPACING = 32  # the length whose strain gathers in one crack or crushed zone, mm
-MAIN_BARS = 33  # their share of the volume nearby
-CELL_COLUMNS = 34
+GAIN = 0  # on the compressive strength, from restraint at a plate, bend or corner
+AXIS = 1  # the direction of the nearest bars
+OPENING = 4  # the largest mean strain across the struts so far
+CRUSHING = 5  # the largest mean shortening past the peak so far
+MEAN_STRAIN = 6
+MEAN_STRESS = 12  # in the concrete
+STRUT = 18  # the direction of greatest shortening
+NORMAL = 21  # and that of greatest stretching
+SHORTENING = 24
+LATERAL = 25  # the least principal compression, and then the intermediate one
+WEB_STRESS = 27  # the smeared steel's share of the mean stress along x, y and z
+LIMIT = 30  # on the compressive strength; infinite but in a critical shear crack
+SPACING = 31  # the length whose strain gathers in one crack or crushed zone, mm
+MAIN_BARS = 32  # their share of the volume nearby
+CELL_COLUMNS = 33
 SOURCES = 7  # the crack strain tensor, and the shortening past the peak
 
 _FRICTION = 4.1  # the compressive strength that a unit of pressure on all sides adds (Richart)

@@ -98,11 +98,10 @@ class Model:
         self._averager = Averager(layout.mesh, sizes, length, layout.mirrors, averages, team)
         self.cells, self.averages = by_cell(cells, count), by_cell(averages, count)
         cells[softening.GAIN], cells[softening.LIMIT] = 1.0, np.inf
-        self.cells[:, softening.BAND] = band = self._averager.band
         self.cells[:, softening.GAIN] = layout.gain
         nearby_steel.describe(layout, self._averager, self.cells)
         self.critical_crack = CriticalCrack(layout, self.volumes, law, cells, self.link_set.columns)
-        tables = averages, cells, materials
+        band, tables = self._averager.band, (averages, cells, materials)
         self.rupture = Rupture(
             layout, law.compressive, band, self.bar_ratios, self.link_set, tables
         )

@@ -40,19 +40,19 @@ def dissect(groups: Sequence[Ints], places: Floats, free: NDArray[np.bool_]) -> 
     def visit(unknowns: Ints, order: list[Ints]) -> Ints:
         """Add a piece to the order. Returns its unknowns that fill no tile."""
         if not narrow and len(unknowns) > _LEAF and (pieces := _cut(unknowns, extents, _CUTS)):
-            unknowns = _joined(pieces, order, order)
+            unknowns = joined(pieces, order, order)
         whole = len(unknowns) // WIDTH * WIDTH
         order.append(unknowns[:whole])
         return unknowns[whole:]
 
-    def _joined(pieces: tuple[Ints, Ints, Ints], one: list[Ints], other: list[Ints]) -> Ints:
+    def joined(pieces: tuple[Ints, Ints, Ints], one: list[Ints], other: list[Ints]) -> Ints:
         """Both halves are ordered toward the seam."""
         return np.concatenate([visit(pieces[0], one), visit(pieces[1][::-1], other), pieces[2]])
 
     first: list[Ints] = []
     second: list[Ints] = []
     pieces = _cut(every, extents, _EVEN_CUTS) or (every[:0], every[:0], every)
-    seam = _joined(pieces, first, second)
+    seam = joined(pieces, first, second)
     return [np.concatenate(first), np.concatenate(second), seam]
 
 

@@ -45,12 +45,9 @@ class Team:
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        if self.parts == 1:
-            yield
-            return
         # BLAS gains nothing from threads on our short vectors, and they would crowd ours.
         with _controller().limit(limits=1, user_api="blas"):
-            if thread_count() == 1:
+            if min(self.parts, thread_count()) == 1:
                 yield
                 return
             self.binder.table([(calls.serve, self.board)])  # has this thread load or compile it
